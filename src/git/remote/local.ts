@@ -1,8 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { messageOf, NetkeelError } from '../../shared/errors.ts';
+import { explainComplaint } from './complaint.ts';
 import type { Remote } from './remote.ts';
-import { explainComplaint, streamSession } from './stream-session.ts';
+import { streamSession } from './stream-session.ts';
 
 /** Hooks must not see netkeel's secrets, and a hook that runs netkeel must not redirect Git. */
 const WITHHELD = /^(?:NETKEEL_|GIT_(?!CONFIG|EXEC_PATH))/;

@@ -5,10 +5,11 @@ import { NetkeelError } from '../../shared/errors.ts';
 import { keyFingerprint } from '../../shared/key-fingerprint.ts';
 import type { GitAccess } from '../repository.ts';
 import type { SshAddress } from './address.ts';
+import { explainComplaint } from './complaint.ts';
 import { readFlagFile } from './files.ts';
 import { type KnownHost, knownHostName, lookUpHost } from './known-hosts.ts';
 import type { Remote } from './remote.ts';
-import { explainComplaint, streamSession } from './stream-session.ts';
+import { streamSession } from './stream-session.ts';
 
 const HOST_KEY_ALGORITHMS: readonly ServerHostKeyAlgorithm[] = [
   'ssh-ed25519',

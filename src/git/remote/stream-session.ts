@@ -1,5 +1,4 @@
 import { Readable, type Writable } from 'node:stream';
-import { NetkeelError } from '../../shared/errors.ts';
 import { FLUSH, packetSize, excerpt, ProtocolError } from '../wire/packets.ts';
 import { MAX_REPLY_BYTES, type Session, slices, TOO_LARGE } from './remote.ts';
 import type { Watchdog } from './watchdog.ts';
@@ -40,7 +39,7 @@ export async function streamSession(
     untilFlush(service.stdout),
     service.ended.then(() => false),
   ]);
-  if (!isListed) throw explain(excerpt(complaint));
+  if (!isListed) throw explain(complaint);
   const advertisement = Buffer.concat(chunks);
   chunks = [];
   let isAsked = false;
@@ -79,17 +78,4 @@ function untilFlush(stream: Readable): Promise<true> {
       }
     });
   });
-}
-
-/** Tells a server's complaint about rights from one about a missing repository. */
-export function explainComplaint(url: string, complaint: string, remedy: string): NetkeelError {
-  const said = `${url} says: "${complaint}".`;
-  if (/not appear to be a git repo|not found|not be found|does not exist/i.test(complaint)) {
-    return new NetkeelError('git_not_found', `${said} Check the repository's address. ${remedy}`);
-  }
-  if (/denied|read.?only|not allowed|permission|unauthori[sz]ed|ownership/i.test(complaint)) {
-    return new NetkeelError('git_auth', `${said} ${remedy}`);
-  }
-  const cause = complaint ? said : `${url} hung up without a word.`;
-  return new NetkeelError('git_unreachable', `${cause} Check the Git server.`);
 }
