@@ -87,6 +87,7 @@ function resumed(record: DeviceRecord, reasons: readonly HoldReason[]): DeviceRe
     rolled_back: undefined,
     stopped_by: undefined,
     interruptions: undefined,
+    skips: undefined,
     allow: allowed.length > 0 ? { reasons: allowed, plan } : undefined,
   });
 }

@@ -204,6 +204,7 @@ function inSync(
     stopped_by: undefined,
     proposal: undefined,
     interruptions: undefined,
+    skips: undefined,
   });
   return { ...settled, ownership: { matched: intent, owned }, changes: [], diff: '' };
 }

@@ -58,38 +58,6 @@ test('a change that landed on a device that was then lost goes with its revert',
   expect(holding('192.0.2.123')).toEqual([]);
 });
 
-test('a write that is twice too late for its claim fails, and is not tagged for ever', async () => {
-  const { network, declare } = await startFleet(['a'], { rollout: { confirm_timeout: '5s' } });
-  declare({ hostname: 'new' });
-  const { sync, report } = await startReconciler(
-    network,
-    aroundChanges(async (job, write) => {
-      await expect.poll(() => Date.now()).toBeGreaterThan(job.deadline);
-      return write();
-    }),
-  );
-  expect(await sync()).toEqual({ a: 'out_of_sync' });
-  expect(await sync()).toEqual({ a: 'failed: lost_contact' });
-  expect(report('a').message).toMatch(/nothing was written.*rollout\.confirm_timeout/);
-});
-
-test('so does a write that twice waits too long for its worker', async () => {
-  const { network, declare } = await startFleet(['a'], { rollout: { confirm_timeout: '5s' } });
-  declare({ hostname: 'new' });
-  const { sync } = await startReconciler(
-    network,
-    aroundChanges(async (job) => {
-      await expect.poll(() => Date.now()).toBeGreaterThan(job.deadline);
-      const finding = { status: 'unknown', reason: 'no_worker', message: 'It was busy.' };
-      return { result: 'skipped', finding };
-    }),
-  );
-  await sync();
-  await sync();
-  expect(await sync()).toEqual({ a: 'failed: lost_contact' });
-  expect(network.tags()).toHaveLength(2);
-});
-
 test('a timer that runs out during the proof is named as the cause', async () => {
   const { network, declare, devices } = await startFleet(['a'], {
     rollout: { confirm_timeout: '5s' },

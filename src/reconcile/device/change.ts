@@ -10,6 +10,8 @@ import type { ChangeJob, Outcome } from './work.ts';
 
 const TIMER_RAN_OUT =
   "The device's timer ran out before the change was confirmed. If the change was only slow, raise rollout.confirm_timeout.";
+const NOT_ALLOWED =
+  "Nothing was written. Check that netkeel's account on the device may change its configuration.";
 
 export interface Attempt {
   readonly job: ChangeJob;
@@ -35,7 +37,7 @@ export async function changeDevice(
       async (kept) => [kept, await kept.begin(job.id)] as const,
     );
   } catch (error) {
-    return skipped(job, visit, sessions, error);
+    return notBegun(job, visit, sessions, error);
   }
 
   try {
@@ -51,7 +53,7 @@ export async function changeDevice(
   } catch (error) {
     await transaction.release();
     await sessions.drop(job.device.name);
-    return skipped(job, visit, sessions, error);
+    return notBegun(job, visit, sessions, error);
   }
 }
 
@@ -92,16 +94,21 @@ function causeOf({ job, countdown }: Attempt, error: unknown): unknown {
   return new NetkeelError('timeout', TIMER_RAN_OUT, { cause: error, deviceMayHaveChanged: true });
 }
 
-async function skipped(
+async function notBegun(
   job: ChangeJob,
   visit: Visit,
   sessions: Sessions,
   error: unknown,
 ): Promise<Outcome> {
-  if (!hasCode(error, 'locked')) return { result: 'skipped', finding: visit.notRead(error) };
+  if (!hasCode(error, 'locked', 'rejected')) {
+    return { result: 'skipped', finding: visit.notRead(error) };
+  }
   try {
     const { finding } = await sessions.reading(job, (session) => visit.inspect(session));
-    return { result: 'skipped', finding: { ...finding, locked: visit.say(error) } };
+    const said = visit.say(error);
+    return error.code === 'locked'
+      ? { result: 'skipped', finding: { ...finding, locked: said } }
+      : { result: 'failed', reason: 'rejected', message: `${said} ${NOT_ALLOWED}`, finding };
   } catch (readError) {
     return { result: 'skipped', finding: visit.notRead(readError) };
   }

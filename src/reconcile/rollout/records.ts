@@ -22,6 +22,7 @@ export function afterWrite(
     last_change: tag,
     unsaved: outcome.saved ? undefined : true,
     interruptions: undefined,
+    skips: undefined,
   });
   if (kind === 'rollback') return rolledBack(device, written, outcome.finding, new Date());
   const { intent, changes } = finding;

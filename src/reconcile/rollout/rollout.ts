@@ -11,8 +11,8 @@ import type { FailureReason, RolloutKind } from '../report.ts';
 import { type DeviceRecord, intentFingerprint } from '../state/record.ts';
 import { withState } from '../verdict.ts';
 import { type Candidate, Claims, timerSeconds } from './claims.ts';
-import { failIfLateAgain } from './late.ts';
 import { afterWrite, withoutWrite } from './records.ts';
+import { limitSkips } from './skips.ts';
 import { rounds, waveSize } from './waves.ts';
 
 /** An outcome without its copy of the configuration, which a long rollout would keep for each device. */
@@ -152,7 +152,7 @@ class Rollout {
       timerSeconds: finding.noTimer ? undefined : timerSeconds(this.#context, device),
       patience: this.#policy,
     });
-    this.#record(candidate, failIfLateAgain(this.#context.fleet, device, outcome, deadline));
+    this.#record(candidate, limitSkips(this.#context.fleet, candidate, outcome, deadline));
   }
 
   /** A window can close, and a partner be lost, while a device waits for its wave. */

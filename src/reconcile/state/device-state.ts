@@ -81,8 +81,10 @@ export const DeviceState = z.object({
     .optional(),
   /** A rollout lost sight of the device with its worker, and goes no further until it is read. */
   in_doubt: z.enum(ROLLOUT_KINDS).optional(),
-  /** Attempts in a row that came too late, or whose instance or worker died. */
+  /** Tries in a row whose instance or worker died. */
   interruptions: z.int().optional(),
+  /** Tries in a row that ended before their write began. */
+  skips: z.int().optional(),
 });
 
 export type DeviceState = z.output<typeof DeviceState>;

@@ -22,7 +22,9 @@ import * as shapes from './shapes.ts';
 const MOST_TRIES = 3;
 
 const LOST = noWorker('Its worker, or Redis, was lost before it answered.');
-const LATE = noWorker('Its worker was busy with it until the change was too late to begin.');
+const LATE = noWorker(
+  'Its worker was busy with it until the change was too late to begin. If that recurs, raise rollout.confirm_timeout.',
+);
 
 interface Route {
   readonly dispatcher: Dispatcher;
