@@ -1,5 +1,7 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { NetconfTransaction } from '../../src/platforms/netconf/transaction.ts';
 import { Sessions } from '../../src/reconcile/device/sessions.ts';
+import { NetkeelError } from '../../src/shared/errors.ts';
 import { startReconciler } from '../support/reconciler.ts';
 import { until } from '../support/wait.ts';
 import { aroundChanges, startFleet } from './fleet.ts';
@@ -90,4 +92,35 @@ test('a rollback whose record is force-pushed away does not claim to hold the de
   expect((await reconciler.rollBack({ tag: 'last' })).devices).toMatchObject([
     { status: 'out_of_sync', message: expect.stringContaining('not held there') },
   ]);
+});
+
+/** The confirmation lands, and netkeel learns of a failure this much later. */
+async function loseConfirmation(delay: number) {
+  const fleet = await changedFleet();
+  const confirm = vi.spyOn(NetconfTransaction.prototype, 'confirm');
+  confirm.mockImplementationOnce(async function (this: NetconfTransaction) {
+    await this.confirm();
+    vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + delay, shouldAdvanceTime: true });
+    throw new NetkeelError('timeout', 'no answer');
+  });
+  onTestFinished(() => {
+    confirm.mockRestore();
+    vi.useRealTimers();
+  });
+  fleet.declare({ hostname: 'newer' });
+  await fleet.sync();
+  return fleet;
+}
+
+test('within its claim, netkeel takes back by commands what the timer will not', async () => {
+  const { sync, holding } = await loseConfirmation(0);
+  expect(holding('>new<')).toEqual(['a']);
+  expect(await sync()).toEqual({ a: 'failed: lost_contact' });
+});
+
+test("after its claim it sends no undo, since the change may be another instance's", async () => {
+  const { network, sync, holding } = await loseConfirmation(3_600_000);
+  expect(holding('>newer<')).toEqual(['a']);
+  expect(network.state('a').failure.message).toContain('no undo was sent');
+  expect(await sync()).toEqual({ a: 'in_sync' });
 });

@@ -9,14 +9,17 @@ import type { Tree } from '../../tree/node.ts';
 import type { FailureReason } from '../report.ts';
 import type { Attempt } from './change.ts';
 import { differenceOf } from './describe.ts';
-import type { Finding, Outcome, Reached } from './work.ts';
+import type { ChangeJob, Finding, Outcome, Reached } from './work.ts';
 
 /** Some servers run their timer only while idle, so they are not asked more often than this. */
 const POLL_INTERVAL = 3000;
 
+const TOO_LATE =
+  "The device holds all or part of the change, and netkeel's claim on it has run out. Another instance may have made the change since, so no undo was sent. `netkeel plan` shows what still differs.";
+
 interface Aftermath {
   readonly finding: Finding;
-  /** What of the change is still there; undefined if the device could not be read. */
+  /** What of the change is still there; undefined if that cannot be told. */
   readonly remains?: readonly Change[];
   /** Nothing more will happen by waiting. */
   readonly settled: boolean;
@@ -62,6 +65,9 @@ async function lookAgain(attempt: Attempt, timerMayRun: boolean): Promise<Afterm
       await session.tidy?.().catch(() => undefined);
       if (seen.remains.length === 0) return { ...seen, settled: true };
       if (timerMayRun) return { ...seen, settled: false };
+      if (hasOutlivedClaim(job)) {
+        return { finding: { status: 'unknown', message: TOO_LATE }, settled: true };
+      }
 
       await sendUndo(attempt, session, seen.live, seen.remains);
       seen = await remainsOf(attempt, session);
@@ -70,6 +76,11 @@ async function lookAgain(attempt: Attempt, timerMayRun: boolean): Promise<Afterm
   } catch (error) {
     return { finding: visit.notRead(error), settled: false };
   }
+}
+
+/** Without a timer, the commands are the only undo there is, and go however late. */
+function hasOutlivedClaim({ deadline, timerSeconds }: ChangeJob): boolean {
+  return timerSeconds !== undefined && Date.now() > deadline + timerSeconds * 1000;
 }
 
 async function remainsOf(
@@ -110,12 +121,13 @@ function reasonFor(failure: unknown): FailureReason {
   return 'lost_contact';
 }
 
-function stateOf({ remains }: Aftermath, hasTimer: boolean): string {
+function stateOf({ remains, settled }: Aftermath, hasTimer: boolean): string {
   if (remains?.length === 0) return 'The change is undone: the device holds what it held before.';
   if (remains) {
     const places = remains.map((change) => `"${differenceOf(change).path.join(' > ')}"`);
     return `The undo left ${listed(places)} changed: put that right by hand.`;
   }
+  if (settled) return TOO_LATE;
   const hope = hasTimer
     ? 'Its timer should have undone the change, but the'
     : 'It has no timer, and the';

@@ -62,7 +62,7 @@ export interface ChangeJob extends Job {
   readonly id: string;
   /** What the rollback point holds, and what was judged safe. Anything else is not written. */
   readonly approved: Pick<Plan, 'snapshot' | 'commands'>;
-  /** The time after which no write may start, in milliseconds since the epoch. */
+  /** No write may start after this, in milliseconds since the epoch. The claim lasts a timer more. */
   readonly deadline: number;
   /** None if the device has no timer and the user accepts that. */
   readonly timerSeconds?: number | undefined;
