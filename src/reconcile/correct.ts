@@ -94,11 +94,11 @@ async function undoAfter(
 
   const result = await rollBack(context, { tag, devices }).catch(() => undefined);
   for (const name of relapsed) {
-    const isUndone =
-      result?.devices.find((report) => report.name === name)?.reason === 'rolled_back';
-    const ending = isUndone
-      ? 'netkeel rolled it back.'
-      : `It could not be rolled back, and may still hold the change: see to it, or run \`netkeel rollback ${tag} ${name}\`.`;
+    const report = result?.devices.find((each) => each.name === name);
+    const ending =
+      report?.reason === 'rolled_back'
+        ? ['netkeel rolled it back.', ...report.notes.map(sentence)].join(' ')
+        : `It could not be rolled back, and may still hold the change: see to it, or run \`netkeel rollback ${tag} ${name}\`.`;
     fleet.update(name, (record) => {
       const { failure } = record.state;
       return withState(record, {

@@ -2,7 +2,7 @@ import pLimit from 'p-limit';
 import type { Repository } from '../git/repository.ts';
 import type { Device } from '../intent/inventory.ts';
 import { NetkeelError } from '../shared/errors.ts';
-import { listed } from '../shared/wording.ts';
+import { listed, oneLine, sentence } from '../shared/wording.ts';
 import type { Context } from './context.ts';
 import type { Reached } from './device/work.ts';
 import { holdsOnRollback } from './guards/holds.ts';
@@ -212,10 +212,11 @@ async function footprintsSince({ repository, since }: Point, name: string): Prom
 function heldAt(
   point: Point,
   then: DeviceRecord,
-  { effects }: Reached,
+  { effects, notes }: Reached,
   record: DeviceRecord,
 ): DeviceRecord {
-  const rolled_back = { to: point.name, effects: [...effects], narrowed: false };
+  const note = oneLine(notes.map(sentence).join(' '), 1000) || undefined;
+  const rolled_back = { to: point.name, effects: [...effects], narrowed: false, note };
   return {
     ...withState(record, { rolled_back, revision: then.state.revision }),
     ownership: then.ownership,

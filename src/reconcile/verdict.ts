@@ -3,7 +3,7 @@ import type { Finding, NotRead, Reached } from './device/work.ts';
 import { contestedStatement } from './guards/contested.ts';
 import { type Case, holdsOn, rolledBackMessage } from './guards/holds.ts';
 import type { Hold, RolloutKind } from './report.ts';
-import type { DeviceState } from './state/device-state.ts';
+import type { DeviceState, RolledBack } from './state/device-state.ts';
 import { type DeviceRecord, intentFingerprint, planFingerprint } from './state/record.ts';
 
 /** What a finding means for a device: its new record, and whether to change it. Pure. */
@@ -90,7 +90,7 @@ export function rolledBack(
 ): DeviceRecord {
   const hold = record.state.rolled_back;
   if (finding.status !== 'reached' || !hold) return record;
-  const message = rolledBackMessage(name, hold.to);
+  const message = rolledBackMessage(name, hold);
   return withState(withReading(record, finding, now), {
     status: 'held',
     reason: 'rolled_back',
@@ -177,10 +177,7 @@ function withoutEndedHolds(
   };
 }
 
-function stillRolledBack(
-  hold: NonNullable<DeviceState['rolled_back']>,
-  planned: ReadonlySet<string>,
-): DeviceState['rolled_back'] {
+function stillRolledBack(hold: RolledBack, planned: ReadonlySet<string>): RolledBack | undefined {
   const effects = hold.effects.filter((effect) => planned.has(effect));
   const lasts = hold.narrowed ? effects.length === hold.effects.length : effects.length > 0;
   return lasts ? { ...hold, effects, narrowed: true } : undefined;

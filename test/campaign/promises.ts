@@ -3,7 +3,7 @@ import { copyFileSync, existsSync, mkdirSync, mkdtempSync } from 'node:fs';
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { forEachDevice } from './bench.ts';
-import { linesOf, type Version, VERSIONS } from './devices.ts';
+import { linesOf, secretOf, type Version, VERSIONS } from './devices.ts';
 import type { Run } from './run.ts';
 import { type Name, NAMES, OPERATIONS } from './scenario.ts';
 
@@ -14,8 +14,17 @@ export type Look = Record<Name, { lines: string[]; version: Version | undefined 
 export function look(run: Run, config: 'running' | 'startup' = 'running'): Promise<Look> {
   return forEachDevice(async (name) => {
     const lines = linesOf(await run.bench.devices[name][config]());
-    return { lines, version: versionOf(run, name, lines) };
+    const version = versionOf(run, name, lines) ?? (await driftedButForSecret(run, name, lines));
+    return { lines, version };
   });
+}
+
+/** A secret that was set by hand is not in Git. A rollback cannot bring it back, and must say so. */
+async function driftedButForSecret(run: Run, name: Name, lines: string[]) {
+  const putBack = lines.map((line) => line.replace(secretOf('new'), secretOf('drifted')));
+  if (versionOf(run, name, putBack) !== 'drifted') return undefined;
+  const { message } = await run.remote.status(name);
+  return message?.includes('Not put back') ? 'drifted' : undefined;
 }
 
 /** The version that these lines wholly are, apart from foreign ones and one edited by hand. */

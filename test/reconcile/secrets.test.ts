@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { startReconciler } from '../support/reconciler.ts';
 import { startFleet, system } from './fleet.ts';
 
@@ -97,4 +97,38 @@ test('a literal secret converges, and stays off the state branch', async () => {
   expect(await (await startReconciler(network)).sync()).toEqual({ a: 'in_sync' });
   expect([holding('literal-Canary'), network.stateTip()]).toEqual([['a'], tip]);
   expect(network.everythingWritten()).not.toContain('Canary');
+});
+
+describe('a rollback that cannot put a secret back says so', () => {
+  const KEPT = /Not put back, since its secret is not known: .*shared-secret/;
+
+  async function driftedFleet() {
+    const fleet = await startFleet(['a'], { rollout: { soak: '50ms' } });
+    fleet.declare({ hostname: 'right', ...radius(fleet.network.secret('radius_1', 'one-Canary')) });
+    await (await startReconciler(fleet.network)).sync();
+    fleet.devices.a.edit(radiusXml('by-hand-Canary'));
+    fleet.devices.a.edit(system('<hostname>by-hand</hostname>'));
+    return fleet;
+  }
+
+  test('when netkeel makes it, after the soak', async () => {
+    const { network, holding } = await driftedFleet();
+    const { sync, report } = await startReconciler(network, {
+      wrap: (work) => Object.assign(work, { health: async () => undefined }),
+    });
+    expect(await sync()).toEqual({ a: 'failed: lost_contact' });
+    expect([holding('>by-hand<'), holding('one-Canary')]).toEqual([['a'], ['a']]);
+    expect(report('a').message).toContain('netkeel rolled it back.');
+    expect(report('a').message).toMatch(KEPT);
+  });
+
+  test('for as long as the device is held', async () => {
+    const { network } = await driftedFleet();
+    const { sync, report, reconciler } = await startReconciler(network);
+    await sync();
+    await reconciler.rollBack({ tag: network.tags().at(-1) });
+    expect(await sync()).toEqual({ a: 'held: rolled_back' });
+    expect(report('a').message).toMatch(KEPT);
+    expect(network.everythingWritten()).not.toContain('Canary');
+  });
 });

@@ -2,7 +2,7 @@ import type { Amount, Device, Policy } from '../../intent/inventory.ts';
 import { listed } from '../../shared/wording.ts';
 import type { Reached } from '../device/work.ts';
 import { adoptionBranch, type Hold, type HoldReason } from '../report.ts';
-import type { DeviceState } from '../state/device-state.ts';
+import type { DeviceState, RolledBack } from '../state/device-state.ts';
 import { planFingerprint } from '../state/record.ts';
 import { windowState } from './windows.ts';
 
@@ -37,8 +37,7 @@ type Guard = (subject: Case) => string | false | undefined;
 const GUARDS: readonly (readonly [HoldReason, Guard])[] = [
   [
     'rolled_back',
-    ({ device, state }) =>
-      state.rolled_back && rolledBackMessage(device.name, state.rolled_back.to),
+    ({ device, state }) => state.rolled_back && rolledBackMessage(device.name, state.rolled_back),
   ],
   [
     'contested',
@@ -122,8 +121,8 @@ export function holdsOnRollback(subject: Case): Hold[] {
   return holdsAmong(subject, (reason) => ROLLBACK_GUARDS.includes(reason));
 }
 
-export function rolledBackMessage(device: string, tag: string): string {
-  return `It was rolled back to ${tag}, and stays so while Git asks for the same change. Revert or fix the change in Git, or run \`netkeel resume ${device}\` to apply it again.`;
+export function rolledBackMessage(device: string, { to, note }: RolledBack): string {
+  return `It was rolled back to ${to}, and stays so while Git asks for the same change.${note ? ` ${note}` : ''} Revert or fix the change in Git, or run \`netkeel resume ${device}\` to apply it again.`;
 }
 
 function holdsAmong(subject: Case, applies: (reason: HoldReason) => boolean): Hold[] {

@@ -56,7 +56,13 @@ export const DeviceState = z.object({
   contested: z.object({ statement: z.string(), intent: z.string() }).optional(),
   /** Lasts while the plan has all these effects. They are narrowed to its own by the first check. */
   rolled_back: z
-    .object({ to: z.string(), effects: z.array(z.string()), narrowed: z.boolean() })
+    .object({
+      to: z.string(),
+      effects: z.array(z.string()),
+      narrowed: z.boolean(),
+      /** What the rollback could not put back, or took along. */
+      note: z.string().optional(),
+    })
     .optional(),
   /** The devices whose failure stopped a rollout before it came to this one. */
   stopped_by: z.array(z.string()).optional(),
@@ -88,3 +94,4 @@ export const DeviceState = z.object({
 });
 
 export type DeviceState = z.output<typeof DeviceState>;
+export type RolledBack = NonNullable<DeviceState['rolled_back']>;
