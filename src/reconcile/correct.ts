@@ -105,6 +105,7 @@ async function undoAfter(
         failure: failure && { ...failure, message: `${failure.message} ${ending}` },
       });
     });
+    fleet.review(name);
   }
   return devices;
 }

@@ -15,12 +15,7 @@ import type { AdoptResult } from './intake/propose.ts';
 import { pass, type PassParts } from './pass.ts';
 import type { DeviceReport, ReconcilerEvents, RevisionState } from './report.ts';
 import { resume, type Resumption } from './resume.ts';
-import {
-  checkRolledBack,
-  rollBack,
-  type RollbackRequest,
-  type RollbackResult,
-} from './rollback.ts';
+import { rollBack, type RollbackRequest, type RollbackResult } from './rollback.ts';
 import type { Revision, Source } from './source/source.ts';
 import { history, type HistoryPage } from './state/history.ts';
 import type { Ledger } from './state/ledger.ts';
@@ -139,8 +134,9 @@ export class Reconciler {
     return this.#turns.take('write', async () => {
       const result = await rollBack(this.#context, request);
       if (result.tag === undefined) return result;
-      await this.check(result.devices.map(({ name }) => name));
-      if (this.#stop.signal.aborted) await checkRolledBack(this.#context, result);
+      await this.check(
+        result.devices.flatMap(({ name }) => (this.#fleet.current(name) ? [] : name)),
+      );
       this.#parts.ledger.seal();
       await this.#flush();
       return result;

@@ -64,6 +64,7 @@ export async function rollBack(
   const reports = plans.map(({ report, candidate }) =>
     candidate && !request.dryRun ? concluded(report, point.name, result, ledger) : report,
   );
+  await checkHeld(context, reports);
   return {
     to: point.name,
     commit: point.source,
@@ -73,12 +74,12 @@ export async function rollBack(
   };
 }
 
-/** A stop cuts checks short, yet a held device's record must show what Git would redo. */
-export async function checkRolledBack(
+/** Adds to each record what Git would redo. It is part of the write, so a stop waits for it. */
+async function checkHeld(
   { fleet, work, concurrency }: Context,
-  { devices }: RollbackResult,
+  reports: readonly DeviceReport[],
 ): Promise<void> {
-  const held = devices.filter(({ reason }) => reason === 'rolled_back');
+  const held = reports.filter(({ reason }) => reason === 'rolled_back');
   await pLimit(concurrency).map(
     held.flatMap(({ name }) => fleet.device(name) ?? []),
     async (device) => fleet.observe(fleet.basisFor(device), await work.check(fleet.jobFor(device))),

@@ -124,3 +124,20 @@ test("after its claim it sends no undo, since the change may be another instance
   expect(network.state('a').failure.message).toContain('no undo was sent');
   expect(await sync()).toEqual({ a: 'in_sync' });
 });
+
+test('a stop during the rollback of a relapsed device leaves the next pass nothing', async () => {
+  const { network, declare } = await startFleet(['a'], { rollout: { soak: '50ms' } });
+  declare({ hostname: 'new' });
+  const { wrap } = aroundChanges((job, write) => {
+    if (job.rollback) void stopped.reconciler.close();
+    return write();
+  });
+  const stopped = await startReconciler(network, {
+    wrap: (work) => Object.assign(wrap(work), { health: async () => undefined }),
+  });
+  expect(await stopped.sync()).toEqual({ a: 'failed: lost_contact' });
+
+  const tip = network.stateTip();
+  await (await startReconciler(network)).sync();
+  expect(network.stateTip()).toBe(tip);
+});
