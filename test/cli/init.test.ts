@@ -8,6 +8,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { startFleet } from '../reconcile/fleet.ts';
 import { pathWithNetkeel, runNetkeel } from '../support/cli.ts';
 import { createOrigin, GIT_ENV, type Origin, runGit } from '../support/git.ts';
+import { lacks } from '../support/needs.ts';
 
 function workIn(origin: Origin, cwd = origin.work) {
   const env = {
@@ -69,6 +70,11 @@ test.each(['../outside', '$(id)', '-x'])('the path %s is refused', async (path) 
     code: 1,
     stderr: expect.stringContaining('inside the repository'),
   });
+});
+
+test.skipIf(lacks('actionlint'))('actionlint finds no fault in the workflow', async () => {
+  const { shell } = emptyRepository();
+  expect(await shell('netkeel init >/dev/null; actionlint')).toEqual({ stdout: '', stderr: '' });
 });
 
 /** The steps that need no hosted service. */

@@ -3,7 +3,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'n
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { loadAll } from 'js-yaml';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { variableFor } from '../../src/cli/environment.ts';
 import { createProgram } from '../../src/cli/program.ts';
 import { policy } from '../../src/intent/schema/policy.ts';
@@ -25,6 +25,9 @@ function run(program: string, ...args: string[]) {
   const { status, stdout, stderr } = spawnSync(program, args, { encoding: 'utf8' });
   return { status, output: stdout + stderr };
 }
+
+const hasDeviceSecrets = (part: unknown) =>
+  /\/run\/devices|netkeel-devices/.test(JSON.stringify(part));
 
 test('every variable is one that netkeel reads', () => {
   const sources = readdirSync('src/cli', { recursive: true, encoding: 'utf8' })
@@ -57,6 +60,32 @@ test('every command and flag exists', () => {
 test.each(FILES.filter((file) => /\.ya?ml$/.test(file)))('%s is YAML', (file) => {
   // Compose has a tag of its own.
   expect(loadAll(read(file).replaceAll('!override', ''))).not.toEqual([]);
+});
+
+test.skipIf(lacks('compose'))('Compose takes the files, and workers take the secrets away', () => {
+  vi.stubEnv('NETKEEL_REPO', 'https://git.example.net/net/config.git');
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const holders = (...files: string[]) => {
+    const flags = files.map((file) => `--file=${DEPLOY}/compose/${file}`);
+    const { status, output } = run('docker-compose', ...flags, 'config', '--format=json');
+    expect(status, output).toBe(0);
+    const { services } = JSON.parse(output);
+    return Object.keys(services).filter((name) => hasDeviceSecrets(services[name]));
+  };
+  expect(holders('compose.yaml')).toEqual(['netkeel']);
+  expect(holders('compose.yaml', 'workers.yaml')).toEqual(['worker']);
+});
+
+test.skipIf(lacks('kubectl'))('Kustomize builds both, and workers take the secrets away', () => {
+  const holders = (folder: string) => {
+    const { status, output } = run('kubectl', 'kustomize', `${DEPLOY}/kubernetes/${folder}`);
+    expect(status, output).toBe(0);
+    return loadAll(output)
+      .filter(hasDeviceSecrets)
+      .map(({ metadata }) => metadata.name);
+  };
+  expect(holders('base')).toEqual(['netkeel']);
+  expect(holders('workers')).toEqual(['netkeel-worker']);
 });
 
 test('a stop outlasts a change that has to wait for its timer', () => {
