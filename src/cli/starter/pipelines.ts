@@ -11,7 +11,9 @@ const PREFACE = `# Validates a change and posts its plan. It needs no access to 
 
 function stepsFor(path: string): Steps {
   return {
-    install: 'npm install --global "${NETKEEL_PACKAGE:?is not set; see the top of this file}"',
+    // Without --install-links, an install from Git is a link to a clone that npm then deletes.
+    install:
+      'npm install --global --install-links "${NETKEEL_PACKAGE:?is not set; see the top of this file}"',
     validate: `netkeel validate --dir . --path ${path}`,
     // The pattern matches nothing, and does not fail, before netkeel's first sync.
     fetch: "git fetch origin '+refs/heads/netkeel/*:refs/heads/netkeel/*'",

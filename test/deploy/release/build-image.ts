@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import type { TestProject } from 'vitest/node';
 import { lacks, whereIs } from '../../support/needs.ts';
 
@@ -62,14 +62,18 @@ export default function setup(project: TestProject) {
 function fillBase(root: string): void {
   const copy = (from: string, to = from) =>
     fs.cpSync(fs.realpathSync(from), join(root, to), { recursive: true });
+  const libraries = /\S+(?=libc\.so\.6 \()/.exec(output('ldd', process.execPath))![0];
   const copyProgram = (from: string, to: string) => {
     copy(from, to);
-    for (const [library] of output('ldd', from).matchAll(/\/\S+/g)) copy(library);
+    // A Node that has libraries of its own must find them from its new place.
+    for (const [, name, path] of output('ldd', from).matchAll(/(?:(\S+) => )?(\/\S+)/g)) {
+      copy(path, name ? libraries + basename(name) : path);
+    }
   };
   for (const program of PROGRAMS) copyProgram(whereIs(program)!, `/usr/bin/${program}`);
   copyProgram(process.execPath, '/usr/local/bin/node');
   // Part of every glibc. The bundler needs it, and Node does not.
-  copy(/\S+(?=libc\.so\.6 \()/.exec(output('ldd', process.execPath))![0] + 'librt.so.1');
+  copy(`${libraries}librt.so.1`);
   copy(dirname(dirname(fs.realpathSync(whereIs('npm')!))), '/usr/local/lib/npm');
   fs.symlinkSync('../lib/npm/bin/npm-cli.js', join(root, 'usr/local/bin/npm'));
   fs.symlinkSync('usr/bin', join(root, 'bin'));

@@ -3,7 +3,9 @@ import { cpSync, existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import { load } from 'js-yaml';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { pipelineFiles } from '../../../src/cli/starter/pipelines.ts';
 import { runGit } from '../../support/git.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'netkeel-package-'));
@@ -15,8 +17,8 @@ const inherited = Object.entries(process.env).filter(
 );
 const env = { ...Object.fromEntries(inherited), npm_config_prefer_offline: 'true' };
 
-function run(program: string, args: string[], cwd = folder) {
-  return promisify(execFile)(program, args, { cwd, env });
+function run(program: string, args: string[], cwd = folder, more = {}) {
+  return promisify(execFile)(program, args, { cwd, env: { ...env, ...more } });
 }
 
 /** A fresh clone of the working folder as it is now, with nothing installed or built. */
@@ -30,9 +32,11 @@ beforeAll(() => {
 
 afterAll(() => rmSync(folder, { recursive: true, force: true }), 120_000);
 
-async function installAndTour(name: string, ...source: string[]) {
+/** Installs by the very line of the pipelines that `netkeel init` writes. */
+async function installAndTour(name: string, source: string) {
   const prefix = join(folder, name);
-  await run('npm', ['install', '--global', '--prefix', prefix, ...source]);
+  const [install] = load(pipelineFiles('.')['.gitlab-ci.yml']).netkeel.before_script;
+  await run('sh', ['-c', install], folder, { NETKEEL_PACKAGE: source, npm_config_prefix: prefix });
   const { stdout } = await run(join(prefix, 'bin/netkeel'), ['demo', '--once']);
   expect(stdout).toMatch(/5 in sync[^]*rollback\/\d{8}T/);
 
@@ -43,7 +47,7 @@ async function installAndTour(name: string, ...source: string[]) {
 }
 
 test('an install from a Git URL runs the demo', async () => {
-  await installAndTour('from-git', '--install-links', `git+file://${checkout}`);
+  await installAndTour('from-git', `git+file://${checkout}`);
 });
 
 test('the tarball of `npm pack` runs the demo, with the checkout gone', async () => {
