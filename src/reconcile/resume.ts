@@ -4,6 +4,7 @@ import { listed } from '../shared/wording.ts';
 import type { Context } from './context.ts';
 import { ALLOWABLE } from './guards/holds.ts';
 import type { HoldReason } from './report.ts';
+import { NO_TRIES } from './state/device-state.ts';
 import { type DeviceRecord, planFingerprint } from './state/record.ts';
 import { withState } from './verdict.ts';
 
@@ -62,7 +63,8 @@ function obstacleTo(
   { state, changes }: DeviceRecord,
   reasons: readonly HoldReason[],
 ): string | undefined {
-  if (state.failure ?? state.contested ?? state.rolled_back ?? state.stopped_by) return undefined;
+  const { failure, contested, rolled_back, stopped_by, backoff } = state;
+  if (failure ?? contested ?? rolled_back ?? stopped_by ?? backoff?.until) return undefined;
   if (reasons.length > 0) {
     return changes.length > 0
       ? undefined
@@ -86,8 +88,7 @@ function resumed(record: DeviceRecord, reasons: readonly HoldReason[]): DeviceRe
     corrections: undefined,
     rolled_back: undefined,
     stopped_by: undefined,
-    interruptions: undefined,
-    skips: undefined,
+    ...NO_TRIES,
     allow: allowed.length > 0 ? { reasons: allowed, plan } : undefined,
   });
 }

@@ -3,7 +3,7 @@ import type { Finding, NotRead, Reached } from './device/work.ts';
 import { contestedStatement } from './guards/contested.ts';
 import { type Case, holdsOn, rolledBackMessage } from './guards/holds.ts';
 import type { Hold, RolloutKind } from './report.ts';
-import type { DeviceState, RolledBack } from './state/device-state.ts';
+import { type DeviceState, NO_TRIES, type RolledBack } from './state/device-state.ts';
 import { type DeviceRecord, intentFingerprint, planFingerprint } from './state/record.ts';
 
 /** What a finding means for a device: its new record, and whether to change it. Pure. */
@@ -164,13 +164,14 @@ function withoutEndedHolds(
   finding: Reached,
   { failureOf }: Circumstances,
 ): DeviceState {
-  const { failure, contested, rolled_back, stopped_by, allow } = state;
-  const intent = failure || contested ? intentFingerprint(finding.intent) : undefined;
+  const { failure, contested, backoff, rolled_back, stopped_by, allow } = state;
+  const intent = failure || contested || backoff ? intentFingerprint(finding.intent) : undefined;
   const stoppers = stopped_by?.filter((name) => failureOf(name));
   return {
     ...state,
     failure: failure?.intent === intent ? failure : undefined,
     contested: contested?.intent === intent ? contested : undefined,
+    backoff: backoff?.intent === intent ? backoff : undefined,
     rolled_back: rolled_back && stillRolledBack(rolled_back, new Set(finding.effects)),
     stopped_by: stoppers?.length ? stoppers : undefined,
     allow: allow && allow.plan === planFingerprint(finding.changes) ? allow : undefined,
@@ -200,8 +201,7 @@ function inSync(
     failure: state.failure?.kind === 'change' ? state.failure : undefined,
     stopped_by: undefined,
     proposal: undefined,
-    interruptions: undefined,
-    skips: undefined,
+    ...NO_TRIES,
   });
   return { ...settled, ownership: { matched: intent, owned }, changes: [], diff: '' };
 }

@@ -1,5 +1,6 @@
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { Datastores } from '../../src/platforms/netconf/datastores.ts';
+import { afterLock, isWaiting } from '../../src/reconcile/guards/backoff.ts';
 import { NetkeelError } from '../../src/shared/errors.ts';
 import { startReconciler } from '../support/reconciler.ts';
 import { aroundChanges, startFleet, system } from './fleet.ts';
@@ -91,10 +92,64 @@ test('only skips in a row count', async () => {
   }
 });
 
-test('a lock that shows only at the write is waited out', async () => {
-  const { sync } = await awaitingChange();
-  const lock = failLocks(new NetkeelError('locked', 'someone holds it'));
-  for (let tries = 0; tries < 4; tries++) expect(await sync()).toEqual({ a: 'held: locked' });
-  lock.mockRestore();
-  expect(await sync()).toEqual({ a: 'in_sync' });
+describe('a lock that shows only at the write', () => {
+  async function lockedFor(tries: number, waiting?: Waiting) {
+    waiting ??= await awaitingChange();
+    const lock = failLocks(new NetkeelError('locked', 'someone holds it'));
+    for (let tried = 0; tried < tries; tried++) {
+      expect(await waiting.sync()).toEqual({ a: 'held: locked' });
+    }
+    lock.mockRestore();
+    return waiting;
+  }
+
+  test('is tried again at once, at first', async () => {
+    const { sync } = await lockedFor(2);
+    expect(await sync()).toEqual({ a: 'in_sync' });
+  });
+
+  test('then costs no tag and no commit until its wait is over', async () => {
+    const { sync, report, network } = await lockedFor(5);
+    const head = () => network.origin.git('rev-parse', 'netkeel/state');
+    const before = head();
+    expect(await sync()).toEqual({ a: 'held: locked' });
+    expect(head()).toBe(before);
+    expect(network.tags()).toHaveLength(3);
+    expect(report('a').message).toMatch(/someone holds it.*after 20.*netkeel resume a/i);
+
+    vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 121_000, shouldAdvanceTime: true });
+    onTestFinished(() => void vi.useRealTimers());
+    expect(await sync()).toEqual({ a: 'in_sync' });
+  });
+
+  test.each([
+    ['a resume', ({ reconciler }: Waiting) => reconciler.resume(['a'])],
+    ['a new intent', ({ declare }: Waiting) => declare({ hostname: 'newer' })],
+  ])('is tried at once after %s', async (_name, act) => {
+    const waiting = await lockedFor(3);
+    await act(waiting);
+    expect(await waiting.sync()).toEqual({ a: 'in_sync' });
+  });
+
+  test('keeps no rollback waiting', async () => {
+    const waiting = await awaitingChange();
+    await waiting.sync();
+    const [tag] = waiting.network.tags();
+    waiting.declare({ hostname: 'newer' });
+    await lockedFor(3, waiting);
+    await waiting.reconciler.rollBack({ tag, devices: ['a'] });
+    expect(waiting.holding('>new<')).toEqual([]);
+  });
+
+  test('makes the wait double up to half an hour, whatever a wrong clock has stored', () => {
+    const now = new Date(0);
+    let backoff;
+    const minutes = Array.from({ length: 8 }, () => {
+      backoff = afterLock(backoff, { cause: 'Locked.', intent: 'same' }, now);
+      return Date.parse(backoff.until ?? now.toISOString()) / 60_000;
+    });
+    expect(minutes).toEqual([0, 0, 2, 4, 8, 16, 30, 30]);
+    expect(isWaiting(backoff, now)).toBe(true);
+    expect(isWaiting(backoff, new Date(-86_400_000))).toBe(false);
+  });
 });

@@ -4,6 +4,7 @@ import type { Reached } from '../device/work.ts';
 import { adoptionBranch, type Hold, type HoldReason } from '../report.ts';
 import type { DeviceState, RolledBack } from '../state/device-state.ts';
 import { planFingerprint } from '../state/record.ts';
+import { isWaiting } from './backoff.ts';
 import { windowState } from './windows.ts';
 
 /** A plan and all that the guards weigh it against. */
@@ -89,8 +90,10 @@ const GUARDS: readonly (readonly [HoldReason, Guard])[] = [
   ],
   [
     'locked',
-    ({ finding }) =>
-      finding.locked && `${finding.locked} netkeel has changed nothing, and will try again.`,
+    ({ device, finding, state: { backoff }, now }) =>
+      isWaiting(backoff, now)
+        ? `${backoff.cause} netkeel has changed nothing, and will try again after ${backoff.until}, or once you run \`netkeel resume ${device.name}\`.`
+        : finding.locked && `${finding.locked} netkeel has changed nothing, and will try again.`,
   ],
   [
     'locked',
@@ -118,7 +121,8 @@ export function holdsOn(subject: Case): Hold[] {
 }
 
 export function holdsOnRollback(subject: Case): Hold[] {
-  return holdsAmong(subject, (reason) => ROLLBACK_GUARDS.includes(reason));
+  const state = { ...subject.state, backoff: undefined };
+  return holdsAmong({ ...subject, state }, (reason) => ROLLBACK_GUARDS.includes(reason));
 }
 
 export function rolledBackMessage(device: string, { to, note }: RolledBack): string {

@@ -1,6 +1,7 @@
 import type { Outcome } from '../device/work.ts';
 import { withCorrections } from '../guards/contested.ts';
 import type { RolloutKind } from '../report.ts';
+import { NO_TRIES } from '../state/device-state.ts';
 import { type DeviceRecord, intentFingerprint } from '../state/record.ts';
 import { rolledBack, withState } from '../verdict.ts';
 import type { Candidate } from './claims.ts';
@@ -21,8 +22,7 @@ export function afterWrite(
   const written = withState(record, {
     last_change: tag,
     unsaved: outcome.saved ? undefined : true,
-    interruptions: undefined,
-    skips: undefined,
+    ...NO_TRIES,
   });
   if (kind === 'rollback') return rolledBack(device, written, outcome.finding, new Date());
   const { intent, changes } = finding;

@@ -1,6 +1,8 @@
 import type { Finding, Outcome } from '../device/work.ts';
 import type { Fleet } from '../fleet.ts';
+import { afterLock } from '../guards/backoff.ts';
 import type { FailureReason } from '../report.ts';
+import { intentFingerprint } from '../state/record.ts';
 import { withState } from '../verdict.ts';
 import type { Candidate } from './claims.ts';
 
@@ -20,9 +22,19 @@ export function limitSkips(
 ): Outcome {
   const { result, finding } = outcome;
   // Nothing tries a rollback again.
-  if (result !== 'skipped' || job.rollback || !isStillDue(finding)) return outcome;
+  if (result !== 'skipped' || job.rollback) return outcome;
+  if (finding.status === 'reached' && finding.changes.length === 0) return outcome;
 
-  const skips = (fleet.record(device).state.skips ?? 0) + 1;
+  const { state } = fleet.record(device);
+  // A lock is a hold, which says why and ends by itself.
+  if (finding.status === 'reached' && finding.locked) {
+    const lock = { cause: finding.locked, intent: intentFingerprint(finding.intent) };
+    const backoff = afterLock(state.backoff, lock, new Date());
+    fleet.update(device.name, (record) => withState(record, { backoff }));
+    return outcome;
+  }
+
+  const skips = (state.skips ?? 0) + 1;
   const isLast = skips >= MOST_SKIPS;
   fleet.update(device.name, (record) => withState(record, { skips: isLast ? undefined : skips }));
   if (!isLast) return outcome;
@@ -35,11 +47,6 @@ export function limitSkips(
     message,
     finding: finding.status === 'reached' ? finding : approved,
   };
-}
-
-/** A lock is a hold, which says why and ends by itself. */
-function isStillDue(finding: Finding): boolean {
-  return finding.status !== 'reached' || (!finding.locked && finding.changes.length > 0);
 }
 
 function causeOf(finding: Finding, isLate: boolean): [FailureReason, string] {

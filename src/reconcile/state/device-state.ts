@@ -91,7 +91,15 @@ export const DeviceState = z.object({
   interruptions: z.int().optional(),
   /** Tries in a row that ended before their write began. */
   skips: z.int().optional(),
+  /** Tries in a row at `intent` that met a lock, and when the next may come. */
+  backoff: z
+    .object({ tries: z.int(), cause: z.string(), intent: z.string(), until: Time.optional() })
+    .optional(),
 });
 
 export type DeviceState = z.output<typeof DeviceState>;
 export type RolledBack = NonNullable<DeviceState['rolled_back']>;
+export type Backoff = NonNullable<DeviceState['backoff']>;
+
+/** Forgets every count of tries in a row. */
+export const NO_TRIES = { interruptions: undefined, skips: undefined, backoff: undefined } as const;
