@@ -122,16 +122,17 @@ describe('yang: data', () => {
       leaf ratio { type decimal64 { fraction-digits 2; } }
       leaf colour { type identityref { base colour; } default red; }
       leaf flag { type empty; }
+      choice how { default every; leaf every { type uint8; default 30; } leaf by { type string; } }
       leaf-list ids { type uint8; }
       leaf-list steps { type string; ordered-by user; }
       list rule { key "zone name"; ordered-by user;
         leaf action { type string; } leaf name { type string; } leaf zone { type uint8; } }
     }
   }`;
-  async function startWithModule() {
+  async function startWithModule(options: NetconfdOptions = {}) {
     const file = `${await mkdtemp(`${tmpdir()}/yang-`)}/lab.yang`;
     await writeFile(file, MODULE);
-    return start({ modules: [...IETF_MODULES, file] });
+    return start({ ...options, modules: [...IETF_MODULES, file] });
   }
   const lab = (data: object) => ({ yang: { 'lab:lab': data } });
   const rule = (...names: string[]) =>
@@ -159,6 +160,19 @@ describe('yang: data', () => {
       /does not list the YANG module absent/,
     );
   });
+
+  test.each(['explicit', 'trim', 'report-all'])(
+    'a declared default replaces another case of its choice, in mode %s',
+    async (mode) => {
+      const { server, converge } = await startWithModule({
+        flags: [`--default-style=${mode}`],
+        startup: '<lab xmlns="urn:example:lab"><by>hand</by></lab>',
+      });
+      expect(await server.running()).toContain('>hand<');
+      await converge(lab({ every: 30 }));
+      expect(await server.running()).not.toContain('>hand<');
+    },
+  );
 
   test('gives the same schema from every device, and all of it on request', async () => {
     const [one, other] = await Promise.all([start({ startup: port('eth0') }), start()]);

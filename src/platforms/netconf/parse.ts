@@ -1,5 +1,6 @@
 import ipaddr from 'ipaddr.js';
 import { EMPTY, isVacant, type Node, type Tree, treeOf } from '../../tree/node.ts';
+import { hasRival } from './choices.ts';
 import { type Element, linesOf } from './document.ts';
 import { joinKeys, type Model, type Site } from './model.ts';
 import { ENTRIES, GENERATED, INCIDENTAL, INTERFACE, WHOLE } from './ownership.ts';
@@ -13,6 +14,8 @@ interface Context {
   /** What the device has at the same place, when reading intent. */
   readonly live: Tree | undefined;
   readonly withinWhole: boolean;
+  /** The device is in another case of a choice, so no default here is in force (RFC 7950, 7.9.3). */
+  readonly isOutranked: boolean;
 }
 
 /**
@@ -20,7 +23,7 @@ interface Context {
  * child for each entry under its key values. Data without a schema is one node, whose value is XML.
  */
 export function parse(model: Model, config: Element, live: Tree | undefined): Tree {
-  return childrenOf([config], model.root, { model, live, withinWhole: false });
+  return childrenOf([config], model.root, { model, live, withinWhole: false, isOutranked: false });
 }
 
 function childrenOf(parents: readonly Element[], site: Site, context: Context): Tree {
@@ -39,8 +42,11 @@ function childrenOf(parents: readonly Element[], site: Site, context: Context): 
       for (const node of emptyList(site, path.split('/'), context)) tree.set(node.key, node);
     }
   }
-  for (const member of members.values()) {
-    const node = nodeOf(member.elements, member.site, context);
+  const present = [...(context.live?.values() ?? [])];
+  for (const [name, member] of members) {
+    const isOutranked = member.site.node?.cases && hasRival(model, site, name, present);
+    const inner = isOutranked ? { ...context, isOutranked } : context;
+    const node = nodeOf(member.elements, member.site, inner);
     tree.set(node.key, node);
   }
   return tree;
@@ -49,8 +55,7 @@ function childrenOf(parents: readonly Element[], site: Site, context: Context): 
 function nodeOf(elements: readonly Element[], site: Site, outer: Context): Node {
   const whole = WHOLE.has(site.path) || site.node?.kind === 'leaf-list' || undefined;
   const live = outer.live?.get(site.name);
-  const { model } = outer;
-  const context = { model, live: live?.children, withinWhole: outer.withinWhole || !!whole };
+  const context = { ...outer, live: live?.children, withinWhole: outer.withinWhole || !!whole };
   const [first] = elements;
   switch (site.node?.kind) {
     case 'container':
@@ -62,7 +67,7 @@ function nodeOf(elements: readonly Element[], site: Site, outer: Context): Node 
     }
     case 'leaf':
       if (first && elements.length === 1 && first.children.length === 0) {
-        return leafOf(first, site, model, live);
+        return leafOf(first, site, outer, live);
       }
   }
   const value = elements
@@ -83,7 +88,7 @@ function containerOf(site: Site, children: Tree, whole: true | undefined): Node 
 }
 
 function entriesOf(elements: readonly Element[], site: Site, context: Context): Tree {
-  const { model, withinWhole } = context;
+  const { model } = context;
   const kind = ENTRIES.has(site.path) ? 'entry' : undefined;
   const keySites = (site.node?.keys ?? []).map((name) => model.child(site, name));
   const entries = new Map<string, Node>();
@@ -104,13 +109,14 @@ function entriesOf(elements: readonly Element[], site: Site, context: Context): 
       key,
       text,
       kind,
-      children: childrenOf([entry], site, { model, live, withinWhole }),
+      children: childrenOf([entry], site, { ...context, live }),
     });
   }
   return entries;
 }
 
-function leafOf(leaf: Element, site: Site, model: Model, live: Node | undefined): Node {
+function leafOf(leaf: Element, site: Site, context: Context, live: Node | undefined): Node {
+  const { model, isOutranked } = context;
   const length = site.path === NETMASK ? lengthOfMask(leaf.text) : undefined;
   if (length !== undefined) return { key: 'prefix-length', value: `${length}`, children: EMPTY };
   if (live && leaf.prefixes.has(INFERRED)) return live;
@@ -121,7 +127,7 @@ function leafOf(leaf: Element, site: Site, model: Model, live: Node | undefined)
     children: EMPTY,
     // A mandatory leaf comes and goes with its parent, and is only ever changed.
     kind: site.node?.required && 'implied',
-    isDefault: value === site.node?.default || undefined,
+    isDefault: (value === site.node?.default && !isOutranked) || undefined,
   };
 }
 

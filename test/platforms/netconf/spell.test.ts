@@ -13,6 +13,12 @@ const language = netconf.language(undefined, {
       leaf-list steps { type string; ordered-by user; }
       list rule { key "zone name"; ordered-by user; leaf action; leaf name; leaf zone; }
       choice how { leaf this { type string; } leaf that { type string; } }
+      choice when {
+        default interval;
+        leaf interval { type uint8; default 30; }
+        container daily { leaf hour { type uint8; default 1; } }
+        leaf manual { type empty; }
+      }
     }
   }`,
 });
@@ -77,6 +83,17 @@ describe('the smallest edit', () => {
       '<address nc:operation="remove"><ip>2001:DB8:0::1</ip></address>',
     );
     expect(brief(edit.undo)).toContain(address);
+  });
+
+  it.each([
+    [{ interval: 30 }, '<interval>30</interval>'],
+    [{ daily: { hour: 1 } }, '<daily><hour>1</hour></daily>'],
+  ])('writes the default %j while another case is in force, and then no more', (data, xml) => {
+    const { edit } = plan(language, stored({ manual: [null] }), declare(data));
+    expect([brief(edit.commands), brief(edit.undo)]).toEqual([`<c>${xml}</c>`, '<c><manual/></c>']);
+    for (const after of [stored(data), stored({})]) {
+      expect(plan(language, after, declare(data)).changes).toEqual([]);
+    }
   });
 
   it('names one case of a choice, since that removes the others', () => {
