@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { NetkeelError } from '../../../src/shared/errors.ts';
 import { chunkedFraming, delimitedFraming } from '../../../src/transport/netconf/framing.ts';
+import { judgeReply, openEnvelope } from '../../../src/transport/netconf/reply.ts';
 
 const seeded = { seed: 6242, numRuns: 300 };
 const sizes = fc.array(fc.integer({ min: 1, max: 12 }), { minLength: 1 });
@@ -64,3 +66,44 @@ it.each([chunkedFraming, delimitedFraming])('limits the size of a message', (fra
     'over 10 bytes',
   );
 });
+
+it.each([chunkedFraming, delimitedFraming])(
+  'any damage gives a reply, a wait or a typed error',
+  (framing) => {
+    const reply = (body: string) =>
+      `<?xml version="1.0"?><rpc-reply xmlns="urn:n" xmlns:p="urn:p" message-id="1">${body}</rpc-reply>`;
+    const sound = fc.constantFrom(
+      reply('<data><a p:b="c">ü &amp; <![CDATA[<]]></a><!-- d --></data>'),
+      reply('<rpc-error><error-tag>bad-element</error-tag></rpc-error>'),
+    );
+    const tokens = `< > </ /> " ' & &#0; &#x110000; q: <!DOCTYPE <!-- <? ]]>]]> \n#9\n \n##\n`;
+    const noise = fc.oneof(
+      fc.constantFrom(...tokens.split(' ')).map((token) => Buffer.from(token)),
+      fc.uint8Array({ maxLength: 6 }),
+    );
+    const damage = fc.tuple(fc.nat(), fc.nat(6), noise);
+    const damaged = (bytes: Buffer, [place, lost, more]) => {
+      const at = place % (bytes.length + 1);
+      return Buffer.concat([bytes.subarray(0, at), more, bytes.subarray(at + lost)]);
+    };
+    const cases = fc.tuple(sound, damage, fc.array(damage, { maxLength: 1 }), sizes);
+
+    const outcomes = fc
+      .sample(cases, { ...seeded, numRuns: 3000 })
+      .map(([xml, inside, onTheWire, reads]) => {
+        try {
+          // `encode` takes only text, so the bytes go in where a filler stood.
+          const content = damaged(Buffer.from(xml), inside);
+          const bytes = Buffer.from(framing(1e6).encode('@'.repeat(content.length)));
+          content.copy(bytes, bytes.indexOf('@'));
+          const [message] = decodeAll(framing(1e6), cut(onTheWire.reduce(damaged, bytes), reads));
+          if (message === undefined) return 'wait';
+          return judgeReply('device', openEnvelope(message)).root() && 'reply';
+        } catch (error) {
+          if (!(error instanceof NetkeelError)) throw error;
+          return error.code;
+        }
+      });
+    expect(new Set(outcomes)).toEqual(new Set(['reply', 'wait', 'rejected', 'bad_reply']));
+  },
+);
