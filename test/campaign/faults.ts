@@ -93,7 +93,12 @@ export const FAULTS: Record<string, Fault> = {
     prepare: startWorker,
     async strike(run) {
       await run.worker?.stop('SIGKILL');
-      run.lasting(sleep(run.pick('restart', [0, TIMER])).then(() => run.start('worker')));
+      const replace = async () => {
+        await sleep(run.pick('restart', [0, TIMER]));
+        await run.start('worker').waitFor(/Ready for work/);
+        await run.netkeel.waitFor(/worker_joined.*worker_joined/s);
+      };
+      run.lasting(replace());
     },
   },
 

@@ -11,9 +11,6 @@ import { type Name, NAMES, OPERATIONS, type Scenario, TIMER } from './scenario.t
 const PATIENCE = 150_000;
 const MOST_SYNCS = 4;
 
-/** These wait for a person. Any other status must pass by itself once the fault has. */
-const LASTING_HOLDS = ['rolled_back', 'rollout_stopped'];
-
 export interface Result {
   scenario: Scenario;
   struck: Run['struck'];
@@ -78,6 +75,11 @@ async function service(run: Run, fault: Fault): Promise<string[]> {
   });
   await run.faultGone();
 
+  // A record from before the fault would look well even if the service had stopped working.
+  const checks = () => run.netkeel.output.stderr.split('"event":"checked"').length;
+  const checksBefore = checks();
+  const hasChecked = await eventually(() => checks() > checksBefore || !isAlive(run));
+
   await eventually(async () => {
     if (!isAlive(run)) return true;
     const statuses = await run.statuses();
@@ -88,7 +90,10 @@ async function service(run: Run, fault: Fault): Promise<string[]> {
   }, 1500);
   if (!isAlive(run)) return recover(run, fault);
   const { code } = await run.netkeel.stop();
-  return code === 0 ? [] : [`settled: the service stopped with ${code}`];
+  return [
+    ...(hasChecked ? [] : ['settled: the service no longer checks its devices']),
+    ...(code === 0 ? [] : [`settled: the service stopped with ${code}`]),
+  ];
 }
 
 /** Looks at what a dead or finished netkeel left, and then syncs as a scheduler would. */
@@ -153,11 +158,18 @@ function isOwedSave({ unsaved, status, reason }: Status): boolean {
 /** Each device is in sync, or waits for a person and says why. */
 function unsettled(statuses: Statuses): string[] {
   return NAMES.flatMap((name) => {
-    const { status, reason = '', message, claim } = statuses[name];
-    const saysWhy = message && (status === 'failed' || LASTING_HOLDS.includes(reason));
-    if (!claim && (status === 'in_sync' || saysWhy)) return [];
-    return `settled: ${name} stays ${claim ? 'claimed' : `${status} ${reason}`}`;
+    const { status, reason = '', message, claim, in_doubt } = statuses[name];
+    if (claim || in_doubt) return `settled: ${name} stays ${claim ? 'claimed' : 'in doubt'}`;
+    if (status === 'in_sync' || (message && needsAPerson(name, statuses))) return [];
+    return `settled: ${name} stays ${status} ${reason}`;
   });
+}
+
+/** Any other status must pass by itself once the fault has, as must a hold behind a mere doubt. */
+function needsAPerson(name: Name, statuses: Statuses): boolean {
+  const { status, reason, stopped_by = [] } = statuses[name];
+  if (reason === 'rollout_stopped') return stopped_by.some((other) => statuses[other].failure);
+  return status === 'failed' || reason === 'rolled_back';
 }
 
 /** What the state branch says of a device, against what the device holds. */

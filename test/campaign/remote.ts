@@ -12,6 +12,9 @@ export interface Status {
   message?: string;
   unsaved?: boolean;
   claim?: { until: string };
+  in_doubt?: string;
+  failure?: object;
+  stopped_by?: Name[];
 }
 
 const TAG_TAKEN = /ok refs\/tags\/(rollback\/[\w-]+)/;

@@ -26,6 +26,20 @@ describe('the promises hold', OPTIONS, () => {
       expect(struck).toBeDefined();
     });
   }
+
+  test.skipIf(lacks('redis'))('when a worker dies between two waves', async ({ expect }) => {
+    const scenario: Scenario = {
+      seed: 676,
+      fault: 'worker_dies',
+      operation: 'correction',
+      policy: 'waves',
+      runner: 'workers',
+      place: 'router',
+      step: 165,
+    };
+    const { broken, story } = await play(scenario, FAULTS.worker_dies);
+    expect(broken, story).toEqual([]);
+  });
 });
 
 describe('the checks can fail', OPTIONS, () => {
