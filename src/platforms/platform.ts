@@ -112,7 +112,7 @@ export interface Transaction {
   ): Promise<string[]>;
   /** Stops this transaction's timer and no other. Throws if that timer is known to have fired. */
   confirm(): Promise<void>;
-  /** Does now what the timer would do, leaving no timer behind. */
+  /** Does now what the timer would do. Throws unless it is sure that no timer is left. */
   abort(): Promise<void>;
   /** Drops uncommitted edits of its own and the lock. A running timer runs on. Never throws. */
   release(): Promise<void>;

@@ -2,6 +2,7 @@ import { afterEach, beforeAll, describe, expect, onTestFinished, test } from 'vi
 import { connect } from '../../src/platforms/frr/session.ts';
 import type { Session } from '../../src/platforms/platform.ts';
 import type { Reveal } from '../../src/shared/placeholder.ts';
+import { startRelay } from '../campaign/relay.ts';
 import { type Frr, linkRouters, startFrr } from '../support/lab/index.ts';
 
 const SECRET = "hunter2'$(id)?";
@@ -153,6 +154,21 @@ describe('the timer', () => {
     await runOut();
     await expect.poll(router.running).toBe(original);
     await expect(transaction.confirm()).rejects.toThrow('undid the change');
+  });
+
+  test('is not taken for gone when the answer to its start was lost', async () => {
+    const relay = await startRelay(router.target);
+    const session = await connect({ ...router.target, host: '127.0.0.1', port: relay.port });
+    const transaction = await session.begin('unheard');
+    relay.onStep = async () => {
+      if ((await router.shell('ls /tmp')).includes('netkeel-unheard')) relay.cut();
+    };
+    await expect(transaction.apply(ADD_ROUTE, { timerSeconds: 600, reveal })).rejects.toThrow(
+      'closed',
+    );
+    await expect(transaction.abort()).rejects.toThrow('closed');
+    expect((await (await login(router)).readiness()).locked).toContain('timer');
+    await runOut();
   });
 
   test('ends an apply that is still running before it undoes', async () => {

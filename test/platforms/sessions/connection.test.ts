@@ -4,6 +4,7 @@ import ssh2 from 'ssh2';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { type } from '../../../src/platforms/cisco/session/lines.ts';
 import { openCli } from '../../../src/platforms/cisco/session/login.ts';
+import { startRelay } from '../../campaign/relay.ts';
 import { scriptedChannel } from '../../support/scripted-channel.ts';
 import {
   change,
@@ -103,6 +104,20 @@ describe.each(PLATFORMS)('%s', (platform) => {
     expect(device.running()).toContain('ntp server');
     await transaction.abort();
     expect(device.running()).not.toContain('ntp server');
+  });
+
+  test('an abort fails while a timer whose start went unanswered is left', async () => {
+    const { device, login } = await start(platform);
+    const relay = await startRelay(targetAt(device.port));
+    relay.onStep = async () => {
+      if (!device.timerPending()) return;
+      relay.onStep = async () => {};
+      relay.cut();
+    };
+    const transaction = await change(await login({ port: relay.port }), ['ntp server 192.0.2.1']);
+    await expect(transaction.applied).rejects.toThrow(/closed/);
+    const [{ status }] = await Promise.allSettled([transaction.abort()]);
+    expect(status).toBe(device.timerPending() ? 'rejected' : 'fulfilled');
   });
 
   test('a read holds nothing that moves by itself, and names who made the last change', async () => {

@@ -16,6 +16,8 @@ export async function begin(router: Router, id: string): Promise<Transaction> {
   // What a timer needs, the lock needs too.
   const held = router.noTimer === undefined ? await lock(router) : undefined;
   let vtysh: Terminal | undefined;
+  // Kept even if it fails: a timer whose answer was lost may be running, and `abort` must say so.
+  let arming: Promise<Timer> | undefined;
   let timer: Timer | undefined;
 
   async function startVtysh(): Promise<Terminal> {
@@ -33,7 +35,8 @@ export async function begin(router: Router, id: string): Promise<Transaction> {
           throw new NetkeelError('rejected', `${router.name}: ${router.noTimer}`);
         }
         const undo = edit.undo.map((line) => prepareLine(line, reveal).text);
-        timer = await armTimer(router, { id, seconds, undo, writer: held.holder });
+        arming = armTimer(router, { id, seconds, undo, writer: held.holder });
+        timer = await arming;
       }
 
       try {
@@ -52,7 +55,7 @@ export async function begin(router: Router, id: string): Promise<Transaction> {
         { deviceMayHaveChanged: true },
       );
     },
-    abort: async () => timer?.fire(),
+    abort: async () => (await arming)?.fire(),
     async release() {
       (vtysh ?? held?.terminal)?.close();
     },

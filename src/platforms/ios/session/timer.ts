@@ -21,11 +21,14 @@ export async function readiness(cli: Cli): Promise<Readiness> {
 }
 
 export async function guard(): Promise<Guard> {
+  let wasAskedFor = false;
   let own: Timer | undefined;
   return {
     configure: 'configure terminal',
     async start(cli, seconds) {
-      if (seconds !== undefined) own = await arm(cli, Math.ceil(seconds / 60));
+      if (seconds === undefined) return;
+      wasAskedFor = true;
+      own = await arm(cli, Math.ceil(seconds / 60));
     },
     async finish(cli) {
       await cli.leaveConfiguration();
@@ -35,8 +38,11 @@ export async function guard(): Promise<Guard> {
       if (timer && timer.user === own.user) own = timer;
     },
     async isRunning(cli) {
-      const timer = own && (await pendingTimer(cli));
-      return timer !== undefined && timer.user === own?.user && timer.setAt === own?.setAt;
+      const timer = wasAskedFor && (await pendingTimer(cli));
+      if (!timer) return false;
+      if (own) return timer.user === own.user && timer.setAt === own.setAt;
+      // The answer to its start was lost, so it can be neither stopped nor taken for another's.
+      throw cli.error('locked', `${lockedBy(timer)}, and may be netkeel's own`);
     },
     async confirm({ terminal }) {
       await terminal.send('configure confirm');
