@@ -5,7 +5,7 @@ import type { RolloutKind } from './report.ts';
 import { rollBack } from './rollback.ts';
 import type { Candidate } from './rollout/claims.ts';
 import { rollOut, type RolloutResult } from './rollout/rollout.ts';
-import { withState } from './verdict.ts';
+import { saved, withState } from './verdict.ts';
 
 /**
  * Acts on the findings of these devices: corrects drift, rolls out changes, and records it all.
@@ -117,13 +117,11 @@ async function saveUnsaved(
 ): Promise<void> {
   const save = async (name: string): Promise<void> => {
     const device = fleet.device(name);
-    const state = ledger.get(name)?.state;
+    const { state, snapshot = '' } = ledger.get(name) ?? {};
     const isSafe =
       !state?.claim && (state?.status === 'in_sync' || state?.reason === 'rolled_back');
     if (!state?.unsaved || !isSafe || device?.mode !== 'enforce' || !fleet.current(name)) return;
-    if (await work.save(fleet.jobFor(device))) {
-      fleet.update(name, (record) => withState(record, { unsaved: undefined }));
-    }
+    if (await work.save({ ...fleet.jobFor(device), snapshot })) fleet.update(name, saved);
   };
   await Promise.all(names.map(save));
 }

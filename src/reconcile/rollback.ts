@@ -4,6 +4,7 @@ import type { Device } from '../intent/inventory.ts';
 import { NetkeelError } from '../shared/errors.ts';
 import { listed, oneLine, sentence } from '../shared/wording.ts';
 import type { Context } from './context.ts';
+import { onceSaved } from './device/ownership.ts';
 import type { Reached } from './device/work.ts';
 import { holdsOnRollback } from './guards/holds.ts';
 import type { DeviceReport } from './report.ts';
@@ -220,7 +221,7 @@ function heldAt(
   const rolled_back = { to: point.name, effects: [...effects], narrowed: false, note };
   return {
     ...withState(record, { rolled_back, revision: then.state.revision }),
-    ownership: then.ownership,
+    ownership: onceSaved(then.ownership),
   };
 }
 

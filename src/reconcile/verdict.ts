@@ -1,4 +1,5 @@
 import type { Device, Policy } from '../intent/inventory.ts';
+import { onceSaved } from './device/ownership.ts';
 import type { Finding, NotRead, Reached } from './device/work.ts';
 import { contestedStatement } from './guards/contested.ts';
 import { type Case, holdsOn, rolledBackMessage } from './guards/holds.ts';
@@ -65,6 +66,10 @@ export function recordFor(device: Device, stored: DeviceRecord | undefined): Dev
 
 export function withState(record: DeviceRecord, state: Partial<DeviceState>): DeviceRecord {
   return { ...record, state: { ...record.state, ...state } };
+}
+
+export function saved(record: DeviceRecord): DeviceRecord {
+  return { ...withState(record, { unsaved: undefined }), ownership: onceSaved(record.ownership) };
 }
 
 export function withoutClaim(record: DeviceRecord): DeviceRecord {
@@ -203,7 +208,7 @@ function inSync(
     proposal: undefined,
     ...NO_TRIES,
   });
-  return { ...settled, ownership: { matched: intent, owned }, changes: [], diff: '' };
+  return { ...settled, ownership: { ...ownership, matched: intent, owned }, changes: [], diff: '' };
 }
 
 function outOfSync(record: DeviceRecord, finding: Reached, circumstances: Circumstances): Verdict {

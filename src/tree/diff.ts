@@ -140,7 +140,8 @@ class Differ {
   #wasUnwanted(level: Level, live: Node): boolean {
     const { matched } = this.#comparison;
     if (!matched || level.matched.has(live.key)) return false;
-    return level.wasWhole || matched.exclusive?.([...level.parents, live]) === true;
+    if (level.wasWhole || level.owned.has(live.key)) return true;
+    return matched.exclusive?.([...level.parents, live]) === true;
   }
 }
 

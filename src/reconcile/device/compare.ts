@@ -6,6 +6,7 @@ import { type Declaration, diff } from '../../tree/diff.ts';
 import { restore, unite } from '../../tree/footprint.ts';
 import { EMPTY, type Tree } from '../../tree/node.ts';
 import { readFootprint } from './footprint-file.ts';
+import { onceWritten } from './ownership.ts';
 import { keepUnknownSecrets, nameSecrets, recall, rename } from './secret-names.ts';
 import type { Vault } from './vault.ts';
 import type { Intent, Job, Ownership, RollbackGoal } from './work.ts';
@@ -35,6 +36,7 @@ export function subjectOf(job: Job, language: Language, vault: Vault): Subject {
   const logins = JSON.stringify([device.login, device.via]);
   const texts = [
     logins,
+    ownership.startup,
     ownership.owned,
     ownership.matched?.text,
     interrupted?.text,
@@ -55,9 +57,7 @@ export function compare(subject: Subject, concealed: string, justWritten = false
   const trees = new Trees(subject, concealed);
   const landed =
     job.interrupted && trees.against(job.interrupted, job.ownership, true).changes.length === 0;
-  const ownership = landed
-    ? { matched: job.interrupted, owned: job.interrupted.text }
-    : job.ownership;
+  const ownership = landed ? onceWritten(job.ownership, job.interrupted) : job.ownership;
 
   const result = trees.against(intent, ownership, justWritten);
   const goal = job.rollback ? trees.backTo(job.rollback, result.live, justWritten) : {};
@@ -96,8 +96,9 @@ class Trees {
       return justWritten;
     });
     live = this.#name(live, ownership.matched?.text, matched, () => true);
-    live = this.#name(live, ownership.owned, this.#parse(ownership.owned), () => false);
-    const owned = this.#recall(ownership.owned, [wanted, live]);
+    const ownedTexts = [ownership.owned, ownership.startup].filter((text) => text !== undefined);
+    for (const text of ownedTexts) live = this.#name(live, text, this.#parse(text), () => false);
+    const owned = unite(ownedTexts.map((text) => this.#recall(text, [wanted, live])));
 
     const changes = diff({
       live,

@@ -6,7 +6,16 @@ import { changeDevice } from './change.ts';
 import { Sessions, type SessionSettings } from './sessions.ts';
 import { Turns } from '../../shared/turns.ts';
 import { Visit } from './visit.ts';
-import type { ChangeJob, DeviceWork, Finding, Hint, Job, Outcome, Reached } from './work.ts';
+import type {
+  ChangeJob,
+  DeviceWork,
+  Finding,
+  Hint,
+  Job,
+  Outcome,
+  Reached,
+  SaveJob,
+} from './work.ts';
 
 /** Device work in this process, one job at a time on each device. */
 export class LocalWork implements DeviceWork {
@@ -46,10 +55,13 @@ export class LocalWork implements DeviceWork {
     });
   }
 
-  save(job: Job): Promise<boolean> {
+  save({ snapshot, ...job }: SaveJob): Promise<boolean> {
+    const visit = new Visit(job, this.#settings.secrets);
     const save = async (session: Session): Promise<boolean> => {
       // Saving under someone's timer would store what they have not confirmed.
       if ((await session.readiness()).locked) return false;
+      // It may have restarted since it was checked, and lost what is to be saved.
+      if ((await visit.inspect(session)).plan.snapshot !== snapshot) return false;
       await session.save();
       return true;
     };

@@ -12,7 +12,7 @@ export interface DeviceWork {
   /** What is up now; undefined if the device cannot be reached, `unknown` if nobody could try. */
   health(job: Job): Promise<readonly string[] | undefined | 'unknown'>;
   /** Saves to startup, and says whether that worked. */
-  save(job: Job): Promise<boolean>;
+  save(job: SaveJob): Promise<boolean>;
   /** Subscribes to changes at each login from now on, where the device offers that. */
   watch(listener: (hint: Hint) => void): void;
   /** Lets go of every device but these. */
@@ -37,6 +37,8 @@ export interface Ownership {
   readonly matched?: Intent | undefined;
   /** The text of the intent that it last matched in `enforce` mode. */
   readonly owned?: string | undefined;
+  /** While a change is unsaved: what was owned before it, which a restart would bring back. */
+  readonly startup?: string | undefined;
 }
 
 export interface Job {
@@ -67,6 +69,11 @@ export interface ChangeJob extends Job {
   /** None if the device has no timer and the user accepts that. */
   readonly timerSeconds?: number | undefined;
   readonly patience: Pick<Policy['rollout'], 'confirm_timeout' | 'settle' | 'health_timeout'>;
+}
+
+export interface SaveJob extends Job {
+  /** What is to be saved. A device that holds anything else is left alone. */
+  readonly snapshot: string;
 }
 
 /** A configuration compared with its goal. */

@@ -1,9 +1,10 @@
+import { onceWritten } from '../device/ownership.ts';
 import type { Outcome } from '../device/work.ts';
 import { withCorrections } from '../guards/contested.ts';
 import type { RolloutKind } from '../report.ts';
 import { NO_TRIES } from '../state/device-state.ts';
 import { type DeviceRecord, intentFingerprint } from '../state/record.ts';
-import { rolledBack, withState } from '../verdict.ts';
+import { rolledBack, saved, withState } from '../verdict.ts';
 import type { Candidate } from './claims.ts';
 
 interface Write {
@@ -14,16 +15,17 @@ interface Write {
 }
 
 /** A device's record after a write that was confirmed. */
-export function afterWrite(
+export function afterWrite(candidate: Candidate, record: DeviceRecord, write: Write): DeviceRecord {
+  const written = beforeSave(candidate, record, write);
+  return write.outcome.saved ? saved(written) : written;
+}
+
+function beforeSave(
   { device, finding }: Candidate,
   record: DeviceRecord,
   { kind, tag, commit, outcome }: Write,
 ): DeviceRecord {
-  const written = withState(record, {
-    last_change: tag,
-    unsaved: outcome.saved ? undefined : true,
-    ...NO_TRIES,
-  });
+  const written = withState(record, { last_change: tag, unsaved: true, ...NO_TRIES });
   if (kind === 'rollback') return rolledBack(device, written, outcome.finding, new Date());
   const { intent, changes } = finding;
   const corrections =
@@ -33,7 +35,7 @@ export function afterWrite(
   const revision = kind === 'change' ? commit : record.state.revision;
   return {
     ...withState(written, { revision, corrections }),
-    ownership: { matched: intent, owned: intent.text },
+    ownership: onceWritten(record.ownership, intent),
   };
 }
 

@@ -29,6 +29,7 @@ const StoredIntent = z.object({
 const StoredOwnership = z.object({
   matched: StoredIntent.optional(),
   owned: z.union([z.literal(true), Lines]).optional(),
+  startup: Lines.optional(),
 });
 const StoredChanges = z.array(
   z.object({
@@ -42,7 +43,7 @@ const StoredChanges = z.array(
 
 export function filesOf(record: DeviceRecord): Map<string, string> {
   const { state, snapshot, ownership, schema, changes, diff, pending, footprint } = record;
-  const { matched, owned } = ownership;
+  const { matched, owned, startup } = ownership;
   const files = {
     'status.yaml': toYaml(DeviceState.parse(state)),
     [platformNamed(state.platform).snapshotFile]: snapshot,
@@ -51,6 +52,7 @@ export function filesOf(record: DeviceRecord): Map<string, string> {
       toJson({
         matched: storedIntent(matched),
         owned: owned === matched.text || owned?.split('\n'),
+        startup: startup?.split('\n'),
       }),
     'schema.json': schema,
     'drift.diff': diff || undefined,
@@ -91,13 +93,13 @@ export function recordFrom(folder: string, files: ReadonlyMap<string, string>): 
       ? undefined
       : parseStored(`${folder}/${name}`, () => schema.parse(JSON.parse(text)));
   };
-  const { matched, owned } = json('owned.json', StoredOwnership) ?? {};
+  const { matched, owned, startup } = json('owned.json', StoredOwnership) ?? {};
   return {
     state: parseStored(`${folder}/status.yaml`, () =>
       DeviceState.parse(load(files.get('status.yaml') ?? '')),
     ),
     snapshot: files.get('running.cfg') ?? files.get('running.xml'),
-    ownership: { matched, owned: owned === true ? matched?.text : owned },
+    ownership: { matched, owned: owned === true ? matched?.text : owned, startup },
     schema: files.get('schema.json'),
     changes: json('drift.json', StoredChanges) ?? [],
     diff: files.get('drift.diff') ?? '',
@@ -113,6 +115,7 @@ export function looksSame(one: DeviceRecord | undefined, other: DeviceRecord | u
     one.snapshot === other.snapshot &&
     one.ownership.matched?.text === other.ownership.matched?.text &&
     one.ownership.owned === other.ownership.owned &&
+    one.ownership.startup === other.ownership.startup &&
     one.schema === other.schema &&
     one.diff === other.diff &&
     one.pending === other.pending &&

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { Queue } from 'bullmq';
-import type { Hint, Job } from '../../reconcile/device/work.ts';
+import type { Hint, Job, SaveJob } from '../../reconcile/device/work.ts';
 import type { Log } from '../../shared/log.ts';
 import type { Link } from './link.ts';
 import {
@@ -17,8 +17,13 @@ import type { UndatedChange } from './shapes.ts';
 /** For an answer that went missing although its worker lives. In milliseconds. */
 const LONGEST_WAIT = 15 * 60_000;
 
+/** What does no harm if it is done twice. */
+export type Repeatable =
+  | { readonly kind: 'check' | 'health'; readonly job: Job }
+  | { readonly kind: 'save'; readonly job: SaveJob };
+
 export type Request =
-  | { readonly kind: 'check' | 'health' | 'save'; readonly job: Job }
+  | Repeatable
   | { readonly kind: 'change'; readonly job: UndatedChange }
   | { readonly kind: 'release'; readonly device: string };
 

@@ -8,11 +8,12 @@ import type {
   Job,
   NotRead,
   Outcome,
+  SaveJob,
 } from '../../reconcile/device/work.ts';
 import { digest } from '../../shared/digest.ts';
 import { Turns } from '../../shared/turns.ts';
 import { oneLine } from '../../shared/wording.ts';
-import { type Answer, Dispatcher } from './dispatcher.ts';
+import { type Answer, Dispatcher, type Repeatable } from './dispatcher.ts';
 import { type LinkSettings, stayLinked } from './link.ts';
 import { unfitToSend } from './literal-secrets.ts';
 import { faultIn, VERSION } from './protocol.ts';
@@ -75,17 +76,17 @@ export class RemoteWork implements DeviceWork {
   }
 
   async check(job: Job): Promise<Finding> {
-    const reply = await this.#repeatable('check', job, shapes.finding);
+    const reply = await this.#repeatable({ kind: 'check', job }, shapes.finding);
     return 'value' in reply ? reply.value : reply;
   }
 
   async health(job: Job): ReturnType<DeviceWork['health']> {
-    const reply = await this.#repeatable('health', job, shapes.health);
+    const reply = await this.#repeatable({ kind: 'health', job }, shapes.health);
     return 'value' in reply ? reply.value : 'unknown';
   }
 
-  async save(job: Job): Promise<boolean> {
-    const reply = await this.#repeatable('save', job, shapes.saved);
+  async save(job: SaveJob): Promise<boolean> {
+    const reply = await this.#repeatable({ kind: 'save', job }, shapes.saved);
     return 'value' in reply && reply.value;
   }
 
@@ -125,15 +126,14 @@ export class RemoteWork implements DeviceWork {
   }
 
   #repeatable<Value>(
-    kind: 'check' | 'health' | 'save',
-    job: Job,
+    task: Repeatable,
     shape: z.ZodType<Value>,
   ): Promise<{ value: Value } | NotRead> {
-    return this.#turns.take(job.device.name, async () => {
+    return this.#turns.take(task.job.device.name, async () => {
       for (let tries = 1; ; tries++) {
-        const route = await this.#route(job);
+        const route = await this.#route(task.job);
         if ('status' in route) return route;
-        const answer = await route.dispatcher.ask(route.worker, { kind, job });
+        const answer = await route.dispatcher.ask(route.worker, task);
         if (answer.kind !== 'lost' || tries === MOST_TRIES) return read(answer, shape);
       }
     });

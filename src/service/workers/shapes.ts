@@ -49,6 +49,7 @@ const intent = z.strictObject({ text, exclusive } satisfies Fields<Work.Intent>)
 const ownership = z.strictObject({
   matched: intent.optional(),
   owned: text.optional(),
+  startup: text.optional(),
 } satisfies Fields<Work.Ownership>);
 
 export const job = z.strictObject({
@@ -61,6 +62,11 @@ export const job = z.strictObject({
   viaHostKey: text.optional(),
   rollback: z.strictObject({ snapshot: text, footprints: texts.optional() }).optional(),
 } satisfies Fields<Work.Job>);
+
+export const saveJob = z.strictObject({
+  ...job.shape,
+  snapshot: text,
+} satisfies Fields<Work.SaveJob>);
 
 /** Its deadline travels as a permit, since no two machines' clocks agree. */
 export type UndatedChange = Omit<Work.ChangeJob, 'deadline'>;

@@ -141,6 +141,7 @@ export class DeviceWorker {
     if (zone !== this.#settings.zone) throw new Error(`${name} is in another zone`);
     this.#askers.set(name, service);
     if (task.kind === 'change') return this.#change(link, id, task.job);
+    if (task.kind === 'save') return this.#work.save(task.job);
     return this.#work[task.kind](task.job);
   }
 
