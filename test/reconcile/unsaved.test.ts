@@ -76,7 +76,7 @@ describe.each(['ios', 'eos', 'nxos'] as const)('a change on %s that is not saved
 
   describe.skipIf(lacks('redis'))('through workers', () => {
     const startNetkeel = throughTwoWorkers();
-    test('too', () => savesLater(startNetkeel));
+    test('is saved by a later pass', () => savesLater(startNetkeel));
   });
 
   test('does not count as saved when the device has restarted since its check', async () => {
