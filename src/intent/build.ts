@@ -19,20 +19,21 @@ export interface Surroundings {
   readonly rules: RulesOf;
   readonly templates: Templates;
   readonly modules: YangModules;
-  readonly hostKeys: Policy['host_keys'];
+  readonly policy: Policy;
 }
 
 /** Checks a device's merged values, renders its templates, and lets its platform judge it. */
 export function buildDevice(
   name: string,
   assembly: Assembly,
-  { rules, templates, modules, hostKeys }: Surroundings,
+  { rules, templates, modules, policy }: Surroundings,
   findings: Finding[],
 ): Member | undefined {
   const values = conform(deviceSchema, assembly.root, findings);
   if (values === undefined) return undefined;
   const { platform, host, port, groups, login, via, legacy_ssh, host_key, zone, ...rest } = values;
   const { mode, on_drift, exclusive, require_timer, vars, validation, ...topics } = rest;
+  const { secrets } = policy;
   const memberOf = [...new Set(['all', ...groups])];
 
   const context = { name, platform, host, groups: memberOf, ...topics, ...vars };
@@ -55,11 +56,12 @@ export function buildDevice(
     require_timer,
     topics,
     native: rendered.map((text) => text ?? ''),
+    ...(secrets.hide.length + secrets.show.length > 0 && { secrets }),
   };
 
   const member = { device, validation };
   const problems = [
-    ...checkDevice(member, hostKeys),
+    ...checkDevice(member, policy.host_keys),
     ...(excessIn(device.native) ?? rules(platform).validate(device, modules)),
   ];
   const locate = locator(assembly, device.native);

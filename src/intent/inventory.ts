@@ -47,6 +47,14 @@ export interface Device {
   readonly topics: Topics;
   /** Native text, a piece for each `cli` key and `.cfg` file, in the order of the layers. */
   readonly native: readonly string[];
+  /** The policy's patterns, if it has any. They travel with the device to wherever it is read. */
+  readonly secrets?: SecretPatterns | undefined;
+}
+
+/** Lines that the net behind a platform's rules should also hide, and lines that it may leave. */
+export interface SecretPatterns {
+  readonly hide: readonly string[];
+  readonly show: readonly string[];
 }
 
 /** A count, or a share of some total. */
@@ -78,6 +86,7 @@ export interface Policy {
   };
   readonly windows: readonly MaintenanceWindow[];
   readonly host_keys: 'first_use' | 'strict';
+  readonly secrets: SecretPatterns;
 }
 
 /** The text of the modules in the inventory's `yang/` folder, by file name. */
@@ -99,7 +108,7 @@ export interface PlatformRules {
   /** What the platform cannot express or must never send, and literal secrets (warnings). */
   validate(device: Device, modules: YangModules): DeviceProblem[];
   /** A line of a user's file with whatever this platform knows as a secret redacted. */
-  redactLine(line: string): string;
+  redactLine(line: string, patterns?: SecretPatterns): string;
 }
 
 export interface Inventory {

@@ -9,7 +9,7 @@ import { type CheckedNetwork, recheckNetwork } from './checks/recheck.ts';
 import { originsOf } from './explain.ts';
 import type { Origin } from './explain.ts';
 import { PLATFORM_NAMES } from './inventory.ts';
-import type { Device, Inventory, InventoryFiles, YangModules } from './inventory.ts';
+import type { Device, Inventory, InventoryFiles, Policy, YangModules } from './inventory.ts';
 import { layOut } from './layout.ts';
 import type { Layout } from './layout.ts';
 import { readPolicy } from './policy.ts';
@@ -61,7 +61,7 @@ export function* loadingInventory(
   const assembler = new Assembler(layout, new Set(groups.keys()), rules, findings);
   const modules = readModules(layout, findings);
   const templates = readTemplates(layout, findings);
-  const surroundings = { rules, templates, modules, hostKeys: policy.host_keys };
+  const surroundings = { rules, templates, modules, policy };
 
   const builds = new Map<string, Build>();
   for (const [name, own] of layout.devices) {
@@ -89,7 +89,7 @@ export function* loadingInventory(
     findings.push(...memberlessGroups(groups, members, layout));
   }
 
-  const problems = toProblems(findings, redactor(rules));
+  const problems = toProblems(findings, redactor(rules, policy));
   if (problems.some(isError)) throw new InvalidInventory(problems);
   return {
     policy,
@@ -179,8 +179,9 @@ function memberlessGroups(
 }
 
 /** A group's file serves many platforms, and a broken file may name none, so all have their say. */
-function redactor(rules: RulesOf): (line: string) => string {
-  return (line) => PLATFORM_NAMES.reduce((text, name) => rules(name).redactLine(text), line);
+function redactor(rules: RulesOf, { secrets }: Policy): (line: string) => string {
+  return (line) =>
+    PLATFORM_NAMES.reduce((text, name) => rules(name).redactLine(text, secrets), line);
 }
 
 /** Positions are not kept: a device's files are read again when someone asks. */
@@ -207,7 +208,8 @@ function browse(
     },
     explain(name) {
       const { device, assembly } = reopen(name);
-      return originsOf(device, assembly, (line) => rules(device.platform).redactLine(line));
+      const platform = rules(device.platform);
+      return originsOf(device, assembly, (line) => platform.redactLine(line, device.secrets));
     },
   };
 }

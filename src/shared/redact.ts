@@ -14,10 +14,14 @@ export function redactor(placeholders: ReadonlyMap<string, string>): (text: stri
     .filter((value) => value !== '')
     .toSorted((one, other) => other.length - one.length)
     .map((value) => {
-      const literal = value.replaceAll(/[$()*+.?[\\\]^{|}]/g, String.raw`\$&`);
+      const literal = escapeRegExp(value);
       return isDistinctive(value) ? literal : String.raw`(?<![\w.:/-])${literal}(?![\w/-]|[.:]\w)`;
     });
   if (patterns.length === 0) return (text) => text;
   const known = new RegExp([PLACEHOLDER.source, ...patterns].join('|'), 'g');
   return (text) => text.replace(known, (found) => placeholders.get(found) ?? found);
+}
+
+export function escapeRegExp(text: string): string {
+  return text.replaceAll(/[$()*+.?[\\\]^{|}]/g, String.raw`\$&`);
 }

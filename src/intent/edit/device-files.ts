@@ -45,7 +45,7 @@ export class DeviceFiles {
       rules: (platform) => ({ ...rules(platform), validate: () => [] }),
       templates: readTemplates(layout, []),
       modules: readModules(layout, []),
-      hostKeys: policy.host_keys,
+      policy,
     };
     return new DeviceFiles({ name, assembler, surroundings }, layout.devices.get(name) ?? []);
   }

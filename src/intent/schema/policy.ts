@@ -1,9 +1,11 @@
 import { CronPattern } from 'croner';
 import { z } from 'zod';
 import { parseDuration } from '../../shared/duration.ts';
+import { messageOf } from '../../shared/errors.ts';
+import { patternOf } from '../../shared/pattern.ts';
 import type { Amount } from '../inventory.ts';
 import { groupNames } from './device.ts';
-import { choice, flag, integer, listOf, parsed } from './scalars.ts';
+import { asText, choice, flag, integer, listOf, parsed } from './scalars.ts';
 
 const duration = parsed(
   'a duration with its unit, such as 30s, 2m or 1h30m, up to 24d',
@@ -83,6 +85,32 @@ const window = z.strictObject({
   groups: groupNames.prefault([]).describe('The groups that it is for; every device if none.'),
 });
 
+const pattern = z.preprocess(
+  asText,
+  z
+    .string({ error: 'expected a regular expression, in single quotes' })
+    .min(1, 'an empty pattern would match every line')
+    .max(1000, 'expected at most 1000 characters')
+    .superRefine((source, context) => {
+      try {
+        patternOf(source);
+      } catch (error) {
+        const cause = messageOf(error).replace(/^error parsing regexp: /, '');
+        const message = `not a regular expression (${cause}); use RE2's syntax, which has no look-around and no back-references`;
+        context.addIssue({ code: 'custom', message });
+      }
+    }),
+);
+
+const secrets = z.strictObject({
+  hide: listOf(pattern)
+    .prefault([])
+    .describe('Regular expressions for lines that hold a secret which netkeel does not find.'),
+  show: listOf(pattern)
+    .prefault([])
+    .describe('Regular expressions for harmless lines that netkeel hides on a guess.'),
+});
+
 export const policy = z.strictObject({
   version: parsed('1; a later format needs a later netkeel', (typed) =>
     typed === '1' ? 1 : undefined,
@@ -93,4 +121,5 @@ export const policy = z.strictObject({
   host_keys: choice(['first_use', 'strict'])
     .prefault('first_use')
     .describe('Pin host keys at first contact, or require host_key on each device.'),
+  secrets: secrets.prefault({}).describe('What is hidden in backups and plans, beyond the rules.'),
 });

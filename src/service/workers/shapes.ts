@@ -42,6 +42,7 @@ const device = z.strictObject({
   require_timer: z.boolean(),
   topics: z.custom<Topics>((given) => knownTopics.safeParse(given).success),
   native: texts,
+  secrets: z.strictObject({ hide: texts, show: texts }).optional(),
 } satisfies Fields<Device>);
 
 const intent = z.strictObject({ text, exclusive } satisfies Fields<Work.Intent>);

@@ -1,0 +1,130 @@
+import type { SecretPatterns } from '../../intent/inventory.ts';
+import { type FoundSecret, PLACEHOLDER, REDACTED } from '../../shared/placeholder.ts';
+import { Echoes } from './echoes.ts';
+import { MAY_HOLD_SHAPE, privateKeysIn, secretShapesIn } from './shapes.ts';
+import type { Notation, Span, Statement } from './statement.ts';
+import { type Catch, toldIn } from './telling-words.ts';
+import { UserPatterns } from './user-patterns.ts';
+import { ABOUT_SECRETS } from './vocabulary.ts';
+
+const SUSPECT = new RegExp(
+  `${ABOUT_SECRETS.source}|${MAY_HOLD_SHAPE.source}|\\bpw\\b| 7 [01]`,
+  'i',
+);
+
+export const NO_PATTERNS: SecretPatterns = { hide: [], show: [] };
+
+/** Where the net found a secret, and whether that was its own guess or the user's word. */
+export interface Place {
+  readonly offset: number;
+  readonly isGuess: boolean;
+}
+
+type Found = Catch & { readonly isGuess: boolean };
+
+/**
+ * The net behind a platform's rules. It reads text in which the rules have left placeholders, and
+ * hides what may be a secret by its shape, by the words before it, or because a rule found the same
+ * value elsewhere. Text that has been through it once passes it unchanged.
+ */
+export class SecretNet {
+  readonly #notation: Notation;
+  readonly #patterns: UserPatterns;
+  readonly #echoes = new Echoes();
+
+  constructor(notation: Notation, patterns: SecretPatterns = NO_PATTERNS) {
+    this.#notation = notation;
+    this.#patterns = new UserPatterns(patterns);
+  }
+
+  /** Notes a value that a rule has found, as the configuration writes it. */
+  remember(value: string): void {
+    this.#echoes.add(value);
+  }
+
+  conceal(text: string, hide: (secret: FoundSecret, place: Place) => string): string {
+    const parts: string[] = [];
+    let done = 0;
+    for (const { start, end, form, isGuess } of merged(this.#find(text))) {
+      const written = text.slice(start + (form?.length ?? 0), end);
+      const value = this.#notation.unescape(form ? written.trimStart() : written);
+      parts.push(text.slice(done, start), hide({ value, form }, { offset: start, isGuess }));
+      done = end;
+    }
+    return parts.join('') + text.slice(done);
+  }
+
+  /** For one line of a user's file, in which a template's expression stands for a value. */
+  redactLine(line: string): string {
+    return this.conceal(line, ({ value, form }) => {
+      if (!/^\{|^\(secret:|^secret\(/.test(value)) return REDACTED;
+      return form ? `${form} ${value}` : value;
+    });
+  }
+
+  #find(text: string): Found[] {
+    const matters = (line: string): boolean =>
+      SUSPECT.test(line) || this.#echoes.mayBeIn(line) || this.#patterns.hides(line);
+    const found = privateKeysIn(text).map((span): Found => ({ ...span, isGuess: true }));
+    for (const statement of this.#notation.statements(text, matters)) {
+      const asked = this.#patterns.hiddenIn(statement, this.#notation.kind);
+      const guessed = this.#guess(statement, text);
+      if (asked.length + guessed.length === 0) continue;
+      const fit = (spans: readonly Catch[]): Catch[] => fitted(spans, statement, text);
+      const guesses = this.#patterns.shows(statement) ? [] : fit(guessed);
+      for (const span of guesses) found.push({ ...span, isGuess: true });
+      for (const { start, end } of fit(asked)) found.push({ start, end, isGuess: false });
+    }
+    return found;
+  }
+
+  #guess(statement: Statement, text: string): Catch[] {
+    const { start, end, words } = statement;
+    // A shape must not reach from one word of a path into the next, nor take a quote along.
+    const parts = this.#notation.kind === 'path' ? words : [{ start, end }];
+    const shapes = parts.flatMap((part) =>
+      secretShapesIn(text.slice(Math.max(part.start, 0), Math.max(part.end, 0))).map((span) =>
+        shifted(span, part.start),
+      ),
+    );
+    return [
+      ...shapes,
+      ...toldIn(statement, this.#notation.kind),
+      ...this.#echoes.in(statement, text),
+    ];
+  }
+}
+
+function shifted({ start, end }: Span, by: number): Span {
+  return { start: start + by, end: end + by };
+}
+
+/** The spans that lie in the statement, less the placeholders that stand there already. */
+function fitted(spans: readonly Catch[], statement: Statement, text: string): Catch[] {
+  const taken = Array.from(
+    text.slice(statement.start, statement.end).matchAll(PLACEHOLDER),
+    ({ 0: found, index }) => shifted({ start: index, end: index + found.length }, statement.start),
+  );
+  return spans.flatMap((span) => {
+    if (span.start < statement.start || span.end <= span.start) return [];
+    const inside = taken.filter(({ start, end }) => start < span.end && end > span.start);
+    if (inside.length === 0 || span.form !== undefined) return span;
+    const starts = [span.start, ...inside.map(({ end }) => end)];
+    return starts.flatMap((start, at) => {
+      const piece = text.slice(start, Math.max(start, inside[at]?.start ?? span.end));
+      const from = start + piece.length - piece.trimStart().length;
+      return /^(?:\W*|\$0\$)$/.test(piece) ? [] : { start: from, end: from + piece.trim().length };
+    });
+  });
+}
+
+/** In order, with those that overlap made one. */
+function merged(found: readonly Found[]): Found[] {
+  const result: Found[] = [];
+  for (const span of found.toSorted((one, other) => one.start - other.start)) {
+    const last = result.at(-1);
+    if (!last || last.end <= span.start) result.push(span);
+    else result[result.length - 1] = { ...last, end: Math.max(last.end, span.end) };
+  }
+  return result;
+}
