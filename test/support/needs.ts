@@ -1,10 +1,13 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { delimiter, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 /** Public device captures, which are kept outside the repository. */
 export const CORPUS = fileURLToPath(new URL('../../../shared/corpus', import.meta.url));
+
+/** The folder that `scripts/unpack-frr10.sh` has filled. */
+export const FRR10 = process.env.LAB_FRR10 ? resolve(process.env.LAB_FRR10) : undefined;
 
 const FOLDERS = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin', '/usr/lib/frr'];
 
@@ -34,6 +37,7 @@ const NEEDS = {
     isRoot() &&
     installed('netconfd', 'zebra', 'vtysh', 'sshd', 'ssh', 'ip', 'nsenter', 'setpriv') &&
     succeeds('unshare', '--net', '--mount', '--pid', '--fork', '--mount-proc', 'true'),
+  frr10: () => FRR10 !== undefined && existsSync(join(FRR10, 'vtysh')),
   corpus: () => existsSync(CORPUS),
   openssh: () => installed('sshd', 'ssh', 'ssh-keygen'),
   gpg: () => installed('gpg'),

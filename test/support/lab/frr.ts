@@ -1,10 +1,22 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
+import { FRR10, lacks } from '../needs.ts';
 import { until } from '../wait.ts';
 import { kill, prepareHost, run, targetOf, untilListening } from './host.ts';
 
+/** Debian 12's release, which is installed, and Debian 13's, which `LAB_FRR10` names. */
+export const FRR_RELEASES = [8, 10] as const;
+
+export type FrrRelease = (typeof FRR_RELEASES)[number];
+
+/** For `describe.skipIf(lacksFrr(release))`. */
+export function lacksFrr(release: FrrRelease): boolean {
+  return release === 10 && lacks('frr10');
+}
+
 export interface FrrOptions {
+  release?: FrrRelease;
   /**
    * `vtysh` is a login that OpenSSH forces into the CLI; `vtysh-shell` an account whose shell it is.
    */
@@ -12,7 +24,7 @@ export interface FrrOptions {
   /** The startup configuration. */
   config?: string;
   hostname?: string;
-  /** The daemons besides zebra and staticd. */
+  /** The daemons besides zebra, staticd and, in release 10, mgmtd. */
   daemons?: string[];
 }
 
@@ -27,8 +39,9 @@ const PORT = 22;
  * `ip route CLIENT_ADDRESS/32 blackhole` and shutting `eth0` down really cut it off.
  */
 export async function startFrr(options: FrrOptions = {}) {
-  const { login = 'shell', config = '', hostname = 'router' } = options;
-  const daemons = ['zebra', 'staticd', ...(options.daemons ?? ['bgpd', 'ospfd'])];
+  const { login = 'shell', config = '', hostname = 'router', release = 8 } = options;
+  const essential = release === 10 ? ['mgmtd', 'zebra', 'staticd'] : ['zebra', 'staticd'];
+  const daemons = [...essential, ...(options.daemons ?? ['bgpd', 'ospfd'])];
   const { dir, ...keys } = await prepareHost(() =>
     login === 'vtysh' ? ['ForceCommand /usr/bin/vtysh'] : [],
   );
@@ -57,7 +70,7 @@ export async function startFrr(options: FrrOptions = {}) {
 
   async function boot() {
     const namespaces = ['--mount', '--uts', '--pid', '--fork', '--kill-child', '--mount-proc'];
-    const script = bootScript(dir, hostname, daemons);
+    const script = bootScript(dir, hostname, daemons, release);
     const system = spawn('nsenter', [network, 'unshare', ...namespaces, 'sh', '-ec', script]);
     let log = '';
     for (const stream of [system.stdout, system.stderr]) stream.on('data', (text) => (log += text));
@@ -144,15 +157,17 @@ async function writeFiles(
 }
 
 /** watchfrr only watches, so that a daemon which a test kills stays dead. */
-function bootScript(dir: string, hostname: string, daemons: string[]): string {
+function bootScript(dir: string, hostname: string, daemons: string[], release: FrrRelease): string {
   return `
     hostname ${hostname}
     for proto in 196 bgp ospf; do ip route flush proto $proto || true; done
     ip link set lo up
     ip link set eth0 up
     mkdir -p /run/frr
+    ${release === 10 ? keepFrr10(dir) : ''}
     for folder in /run/frr /tmp /var/tmp /dev/shm /home /root; do mount -t tmpfs router $folder; done
     for name in passwd group frr; do mount --bind ${dir}/$name /etc/$name; done
+    ${release === 10 ? useFrr10(dir) : ''}
     # netkeel's timer locks this file, so no two routers may share it.
     cp /usr/bin/vtysh /dev/shm/vtysh
     mount --bind /dev/shm/vtysh /usr/bin/vtysh
@@ -164,4 +179,19 @@ function bootScript(dir: string, hostname: string, daemons: string[]): string {
     /usr/sbin/sshd -f ${dir}/sshd_config
     echo booted
     sleep infinity`;
+}
+
+/** The router's own /tmp and /root may hide the folder, so it is first mounted somewhere else. */
+function keepFrr10(dir: string): string {
+  return `mkdir -p ${dir}/frr10 && mount --bind '${FRR10}' ${dir}/frr10`;
+}
+
+function useFrr10(dir: string): string {
+  return `
+    mkdir -p '${FRR10}'
+    mount --bind ${dir}/frr10 '${FRR10}'
+    mount --bind ${dir}/frr10/lib /usr/lib/frr
+    mount --bind ${dir}/frr10/vtysh /usr/bin/vtysh
+    mount -t tmpfs router /var/lib
+    install -d -o frr -g frr /var/lib/frr`;
 }
