@@ -6,6 +6,7 @@ import type { Edit } from '../../src/platforms/platform.ts';
 import { sameMeaning } from '../../src/tree/diff.ts';
 import { device, EVERY_TOPIC, IETF, plan, port, system } from '../platforms/netconf/intent.ts';
 import { IETF_MODULES, type NetconfdOptions, startNetconfd } from '../support/lab/index.ts';
+import { createNetwork } from '../support/network.ts';
 
 const reveal = (text: string, escape = (value: string) => value) =>
   text.replaceAll('(secret:pw)', () => escape('p<&>"ss'));
@@ -138,28 +139,33 @@ describe('yang: data', () => {
   const rule = (...names: string[]) =>
     names.map((name) => ({ action: 'permit', name, zone: '01' }));
 
-  test("converges by the device's own schema, in order", async () => {
-    const { server, session, converge, planFor } = await startWithModule();
-    const data = {
-      ratio: '1.50',
-      colour: 'blue',
-      flag: [null],
-      ids: [20, 10],
-      steps: ['a', 'b', 'c'],
-      rule: rule('x', 'y y', 'z'),
-    };
-    await converge(lab(data));
-    expect((await planFor(lab({ ...data, ratio: '01.5', ids: [10, 20] }))).changes).toEqual([]);
-    await converge(lab({ ids: [10], steps: ['c', 'n', 'a'], rule: rule('y y', 'w', 'z', 'x') }));
-    expect(await server.running()).toMatch(/>y y<[^]*>w<[^]*>z<[^]*>x</);
-    expect(await session.readiness()).toEqual({});
-    await expect(planFor(lab({ ration: 1 }))).rejects.toThrow(
-      /lab:lab\/ration; did you mean "ratio"/,
-    );
-    await expect(planFor({ yang: { 'absent:x': {} } })).rejects.toThrow(
-      /does not list the YANG module absent/,
-    );
-  });
+  test.each([false, true])(
+    "converges by the device's own schema, in order (disguised: %s)",
+    async (disguised) => {
+      const { server, session, converge, planFor } = await startWithModule({ disguised });
+      const data = {
+        ratio: '1.50',
+        colour: 'blue',
+        flag: [null],
+        ids: [20, 10],
+        steps: ['a', 'b', 'c'],
+        rule: rule('x', 'y y', 'z'),
+      };
+      await converge(lab(data));
+      expect((await planFor(lab({ ...data, ratio: '01.5', ids: [10, 20] }))).changes).toEqual([]);
+      // Once a leaf-list is reordered netconfd refuses a confirmation, which only its name excuses.
+      const steps = disguised ? data.steps : ['c', 'n', 'a'];
+      await converge(lab({ ids: [10], steps, rule: rule('y y', 'w', 'z', 'x') }));
+      expect(await server.running()).toMatch(/>y y<[^]*>w<[^]*>z<[^]*>x</);
+      expect(await session.readiness()).toEqual({});
+      await expect(planFor(lab({ ration: 1 }))).rejects.toThrow(
+        /lab:lab\/ration; did you mean "ratio"/,
+      );
+      await expect(planFor({ yang: { 'absent:x': {} } })).rejects.toThrow(
+        /does not list the YANG module absent/,
+      );
+    },
+  );
 
   test.each(['explicit', 'trim', 'report-all'])(
     'a declared default replaces another case of its choice, in mode %s',
@@ -316,4 +322,22 @@ test('a hand edit is announced with its author', async () => {
   expect(reading.text).toContain(
     `  <system xmlns="${IETF}:ietf-system">\n    <location>ams</location>\n`,
   );
+});
+
+test('the timer of an unknown server restores it, though the session that was cut off lives on', async () => {
+  const server = await startNetconfd({
+    disguised: true,
+    startup: system('<hostname>old</hostname>'),
+  });
+  onTestFinished(() => server.stop());
+  const network = createNetwork({ rollout: { confirm_timeout: '10s' } });
+  network.declare({ nc: { ...network.access('nc', 'netconf', server), hostname: 'new' } });
+  await server.cutAfterTimedCommit();
+
+  const sync = network.spawn('sync');
+  onTestFinished(() => sync.stop('SIGKILL'));
+  await expect.poll(() => server.running(), { interval: 500 }).toContain('>new<');
+  // Stopped, netkeel can neither undo the change nor hang up.
+  sync.child.kill('SIGSTOP');
+  await expect.poll(() => server.running(), { interval: 4000 }).toContain('>old<');
 });

@@ -1,5 +1,11 @@
-import { child, childrenNamed, childText, escapeXml } from '../../transport/netconf/xml.ts';
-import { type Client, getState, MONITORING, unlessRefused } from './datastores.ts';
+import {
+  child,
+  childrenNamed,
+  childText,
+  escapeXml,
+  type XmlElement,
+} from '../../transport/netconf/xml.ts';
+import { type Client, getState, MONITORING, unlessRefused } from './requests.ts';
 
 const LIBRARY = 'urn:ietf:params:xml:ns:yang:ietf-yang-library';
 
@@ -38,11 +44,11 @@ export class Catalog {
     const listed = new Map<string, Listing>();
     const schemas = `<netconf-state xmlns="${MONITORING}"><schemas/></netconf-state>`;
     const library = `<modules-state xmlns="${LIBRARY}"/>`;
+    const hasLibrary =
+      this.#client.supports('yang-library') || this.announced.has('ietf-yang-library');
     const entries = [
-      ...(await getState(this.#client, schemas, 'schema')),
-      ...(this.#client.supports('yang-library') || this.announced.has('ietf-yang-library')
-        ? await getState(this.#client, library, 'module')
-        : []),
+      ...(await this.#entries(schemas, 'schema')),
+      ...(hasLibrary ? await this.#entries(library, 'module') : []),
     ];
     for (const entry of entries) {
       if (childText(entry, 'conformance-type') === 'import') continue;
@@ -54,6 +60,10 @@ export class Catalog {
       });
     }
     return new Map([...listed, ...this.announced]);
+  }
+
+  async #entries(filter: string, name: string): Promise<XmlElement[]> {
+    return (await unlessRefused(getState(this.#client, filter, name))) ?? [];
   }
 }
 

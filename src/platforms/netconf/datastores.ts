@@ -1,46 +1,25 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { hasCode, NetkeelError } from '../../shared/errors.ts';
-import type { NetconfClient } from '../../transport/netconf/client.ts';
 import { type Reply, RpcError } from '../../transport/netconf/reply.ts';
-import { child, childText, descendants, type XmlElement } from '../../transport/netconf/xml.ts';
+import { child, childText, descendants } from '../../transport/netconf/xml.ts';
 import type { Readiness } from '../platform.ts';
 import { configIn, type Element } from './document.ts';
 import { type Quirks, quirksOf } from './quirks.ts';
+import {
+  type Client,
+  getState,
+  isNotOffered,
+  MONITORING,
+  perform,
+  unlessRefused,
+} from './requests.ts';
 
 export type Datastore = 'running' | 'candidate';
-export type Client = Pick<
-  NetconfClient,
-  'rpc' | 'supports' | 'capabilities' | 'isOpen' | 'close' | 'onNotification'
->;
-
-export const MONITORING = 'urn:ietf:params:xml:ns:yang:ietf-netconf-monitoring';
 
 const LOCK_PAUSE_MS = 1000;
 const IN_THE_WAY = new Set(['lock-denied', 'in-use', 'resource-denied']);
 const UNCOMMITTED =
   "the candidate holds someone else's uncommitted edits; have them committed or discarded";
-
-/** For what a device may simply not offer. A broken session still throws. */
-export async function unlessRefused(request: Promise<Reply>): Promise<Reply | undefined> {
-  try {
-    return await request;
-  } catch (error) {
-    if (error instanceof RpcError) return undefined;
-    throw error;
-  }
-}
-
-/** The elements of one name in the state data that a filter selects; none if there is no such data. */
-export async function getState(
-  client: Client,
-  filter: string,
-  name: string,
-): Promise<XmlElement[]> {
-  const reply = await unlessRefused(
-    client.rpc(`<get><filter type="subtree">${filter}</filter></get>`),
-  );
-  return reply ? descendants(reply.root(), name) : [];
-}
 
 export function configOf(reply: Reply): Element {
   const data = child(reply.root(), 'data');
@@ -98,7 +77,11 @@ export class Datastores {
       return [...held, this.target];
     } catch (error) {
       await this.unlock(held);
-      throw error;
+      // On some servers one lock covers both datastores.
+      const isOwn = error instanceof Error && holderIn(error.cause) === this.client.sessionId;
+      if (held.length === 0 || !isOwn) throw error;
+      await this.#lock(this.target);
+      return [this.target];
     }
   }
 
@@ -113,12 +96,15 @@ export class Datastores {
 
   async #lock(datastore: Datastore, attempts = this.quirks.lockAttempts): Promise<void> {
     try {
-      await this.client.rpc(`<lock><target><${datastore}/></target></lock>`);
+      await perform(this.client, `<lock><target><${datastore}/></target></lock>`);
     } catch (cause) {
       const isInTheWay =
         cause instanceof RpcError && cause.problems.some(({ tag }) => IN_THE_WAY.has(tag ?? ''));
       if (!isInTheWay) throw cause;
-      if (attempts > 1) return sleep(LOCK_PAUSE_MS).then(() => this.#lock(datastore, attempts - 1));
+      if (attempts > 1 && holderIn(cause) === undefined) {
+        await sleep(LOCK_PAUSE_MS);
+        return this.#lock(datastore, attempts - 1);
+      }
       const other = datastore === 'running' ? 'a confirmed commit pending' : 'uncommitted edits';
       throw new NetkeelError('locked', `${datastore} is locked or has ${other}: ${cause.message}`, {
         cause,
@@ -133,8 +119,11 @@ export class Datastores {
       await this.#lock('running');
       return true;
     } catch (error) {
-      if (hasCode(error, 'rejected')) return false;
-      throw error;
+      if (isNotOffered(error)) return false;
+      if (!hasCode(error, 'rejected')) throw error;
+      throw new NetkeelError('locked', `running cannot be locked: ${error.message}`, {
+        cause: error,
+      });
     }
   }
 
@@ -153,7 +142,9 @@ export class Datastores {
   async #lockHolder(): Promise<string | undefined> {
     if (!this.client.supports(MONITORING)) return undefined;
     const filter = `<netconf-state xmlns="${MONITORING}"><datastores/></netconf-state>`;
-    for (const datastore of await getState(this.client, filter, 'datastore')) {
+    // This only names a holder early. Taking the lock is what decides.
+    const datastores = await unlessRefused(getState(this.client, filter, 'datastore'));
+    for (const datastore of datastores ?? []) {
       const name = childText(datastore, 'name');
       const [holder] = descendants(datastore, 'locked-by-session');
       if (holder && name !== 'startup') {
@@ -169,6 +160,12 @@ export class Datastores {
     if (candidate.body === running.body) return false;
     return contentOf(configOf(candidate)) !== contentOf(configOf(running));
   }
+}
+
+/** The session that a refusal names as the holder of a lock. Session 0 is the device itself. */
+function holderIn(refusal: unknown): string | undefined {
+  const problems = refusal instanceof RpcError ? refusal.problems : [];
+  return problems.map(({ sessionId }) => sessionId).find((id) => id && id !== '0');
 }
 
 /** Two datastores that hold the same may list it in another order, and differ in empty containers. */

@@ -7,15 +7,15 @@ const PREDICATE = /\[(?:[\w.-]+:)?([\w.-]+)=(?:'([^']*)'|"([^"]*)")\]/g;
 
 type Leaf = Pick<Element, 'name' | 'text'>;
 
-/** For a device that ignores `insert`: the edit without it. */
+/** For a device that refuses `insert`: the edit without it. */
 export function withoutInserts(edit: Element): Element {
   const attributes = new Map([...edit.attributes].filter(([name]) => !name.startsWith('yang:')));
   return { ...edit, attributes, children: edit.children.map(withoutInserts) };
 }
 
 /**
- * The two edits that then give the order asked for: one deletes the entries from the first that is
- * out of place, the other appends them. None if the datastore is in order as it is.
+ * For a device that did not follow `insert`, the two edits that give the order asked for: one deletes the
+ * entries from the first that is out of place, the other appends them. None if all is in order.
  */
 export function reorderings(edit: Element, stored: Element): Element[] {
   const deleted = (entry: Element): Element => ({

@@ -3,17 +3,15 @@ import type { SshConnection } from '../../transport/ssh.ts';
 import type { Link } from '../../transport/target.ts';
 import type { Readiness, Reading, Session, Transaction } from '../platform.ts';
 import { Catalog } from './catalog.ts';
-import { type Client, configOf, Datastores, getState, unlessRefused } from './datastores.ts';
+import { configOf, Datastores } from './datastores.ts';
 import { writeConfig } from './document.ts';
+import { health } from './health.ts';
 import { learn } from './learn.ts';
+import { type Client, perform, unlessRefused } from './requests.ts';
 import type { Schemas } from './schemas.ts';
 import { NetconfTransaction } from './transaction.ts';
 
-const INTERFACES = 'urn:ietf:params:xml:ns:yang:ietf-interfaces';
 const NOTIFICATIONS = 'urn:ietf:params:xml:ns:netconf:notification:1.0';
-
-/** The state of links has its own tree in RFC 7223, and stands beside their configuration in RFC 8343. */
-const LINK_STATE_TREES = ['interfaces-state', 'interfaces'];
 
 type Connection = Link & Pick<SshConnection, 'close'>;
 
@@ -59,16 +57,8 @@ export class NetconfSession implements Session {
     return this.#stores.readiness();
   }
 
-  async health(): Promise<string[]> {
-    for (const tree of LINK_STATE_TREES) {
-      const filter = `<${tree} xmlns="${INTERFACES}"><interface><name/><oper-status/></interface></${tree}>`;
-      const links = (await getState(this.#client, filter, 'interface')).filter((it) =>
-        child(it, 'oper-status'),
-      );
-      const up = links.filter((it) => childText(it, 'oper-status') === 'up');
-      if (links.length > 0) return up.map((it) => `link ${childText(it, 'name')}`);
-    }
-    return [];
+  health(): Promise<string[]> {
+    return health(this.#client, this.#catalog);
   }
 
   async begin(id: string): Promise<Transaction> {
@@ -80,7 +70,7 @@ export class NetconfSession implements Session {
       '<copy-config><target><startup/></target><source><running/></source></copy-config>';
     const request =
       this.#stores.quirks.save ?? (this.#client.supports('startup') ? copy : undefined);
-    if (request !== undefined) await this.#client.rpc(request);
+    if (request !== undefined) await perform(this.#client, request);
   }
 
   async watch(onChange: (changedBy: string | undefined) => void): Promise<boolean> {

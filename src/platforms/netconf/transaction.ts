@@ -1,11 +1,12 @@
 import ipaddr from 'ipaddr.js';
-import { messageOf, NetkeelError } from '../../shared/errors.ts';
+import { hasCode, messageOf, NetkeelError } from '../../shared/errors.ts';
 import type { Reveal } from '../../shared/placeholder.ts';
 import { describeRpcProblem, RpcError } from '../../transport/netconf/reply.ts';
 import type { Edit, Transaction } from '../platform.ts';
-import { type Client, configOf, type Datastore, type Datastores } from './datastores.ts';
+import { configOf, type Datastore, type Datastores } from './datastores.ts';
 import { type Element, readConfig, writeConfig } from './document.ts';
 import { reorderings, withoutInserts } from './reorder.ts';
+import { type Client, perform } from './requests.ts';
 import { revealIn } from './secrets.ts';
 
 const BASE_1_1 = 'urn:ietf:params:netconf:base:1.1';
@@ -13,6 +14,7 @@ const BASE_1_1 = 'urn:ietf:params:netconf:base:1.1';
 const IPV4_LENGTH = /(<address>\s*<ip>[\d.]+<\/ip>\s*)<prefix-length>(\d+)<\/prefix-length>/g;
 const INSERT = /^ *<[^<>\n]* yang:insert=/m;
 const REMOVE = /^( *<[^<>\n]* nc:operation=)"remove"/gm;
+const NOTHING_TO_CANCEL = ['operation-failed', 'invalid-value', 'data-missing'];
 
 export class NetconfTransaction implements Transaction {
   readonly #stores: Datastores;
@@ -73,14 +75,10 @@ export class NetconfTransaction implements Transaction {
       );
     }
     try {
-      await this.#client.rpc(`<commit>${this.#persistId()}</commit>`);
+      await perform(this.#client, `<commit>${this.#persistId()}</commit>`);
     } catch (error) {
       const harmless = this.#stores.quirks.confirmsDespite;
-      const tookEffect =
-        harmless &&
-        error instanceof RpcError &&
-        error.problems.every(({ tag }) => tag === harmless);
-      if (!tookEffect) throw error;
+      if (harmless === undefined || !isRefusal(error, [harmless])) throw error;
     }
     this.#deadline = undefined;
   }
@@ -103,9 +101,9 @@ export class NetconfTransaction implements Transaction {
 
   async #cancel(deadline: number): Promise<void> {
     try {
-      await this.#client.rpc(`<cancel-commit>${this.#persistId()}</cancel-commit>`);
+      await perform(this.#client, `<cancel-commit>${this.#persistId()}</cancel-commit>`);
     } catch (error) {
-      const hasFired = error instanceof RpcError && performance.now() >= deadline;
+      const hasFired = isRefusal(error, NOTHING_TO_CANCEL) && performance.now() >= deadline;
       if (!hasFired) throw error;
     }
   }
@@ -129,7 +127,7 @@ export class NetconfTransaction implements Transaction {
     const rollsBack = target === 'running' && this.#client.supports('rollback-on-error');
     const warnings: string[] = [];
     const call = async (operation: string): Promise<void> => {
-      const reply = await this.#client.rpc(operation);
+      const reply = await perform(this.#client, operation);
       for (const warning of reply.warnings) warnings.push(describeRpcProblem(warning));
     };
 
@@ -137,7 +135,7 @@ export class NetconfTransaction implements Transaction {
     const config = revealIn(this.#adapt(lines.join('\n')), reveal);
     const edit = (xml: string): Promise<void> =>
       call(`<edit-config><target><${target}/></target>${onError}${xml}</edit-config>`);
-    const takesSteps = !quirks.inserts && INSERT.test(config);
+    const takesSteps = quirks.inserts !== 'yes' && INSERT.test(config);
     let isLive = target === 'running';
     try {
       await (takesSteps ? this.#editInSteps(readConfig(config), edit) : edit(config));
@@ -159,9 +157,23 @@ export class NetconfTransaction implements Transaction {
   }
 
   async #editInSteps(config: Element, edit: (xml: string) => Promise<void>): Promise<void> {
-    await edit(writeConfig(withoutInserts(config)));
+    const isTaken =
+      this.#stores.quirks.inserts === 'perhaps' && (await this.#tryInserts(config, edit));
+    if (!isTaken) await edit(writeConfig(withoutInserts(config)));
     const stored = configOf(await this.#stores.get(this.#stores.target));
     for (const step of reorderings(config, stored)) await edit(writeConfig(step));
+  }
+
+  /** Tried first, since an entry that is deleted and appended loses what the account cannot read. */
+  async #tryInserts(config: Element, edit: (xml: string) => Promise<void>): Promise<boolean> {
+    try {
+      await edit(writeConfig(config));
+      return true;
+    } catch (error) {
+      if (!hasCode(error, 'rejected')) throw error;
+      await this.#discard();
+      return false;
+    }
   }
 
   async #commit(
@@ -169,8 +181,9 @@ export class NetconfTransaction implements Transaction {
     timerSeconds: number | undefined,
   ): Promise<void> {
     if (timerSeconds === undefined) return call('<commit/>');
-    if (!this.#stores.quirks.restoresLocked && this.#locks.includes('running')) {
-      // A session that the change cuts off would keep its lock, and the timer would fire in vain.
+    if (this.#locks.includes('running')) {
+      // A session that the change cuts off keeps its lock. On netopeer2 and netconfd that lock
+      // refuses the timer too, and the change stays for good.
       await call('<unlock><target><running/></target></unlock>');
       this.#locks.splice(this.#locks.indexOf('running'), 1);
     }
@@ -196,4 +209,8 @@ export class NetconfTransaction implements Transaction {
       return `${address}<netmask>${mask}</netmask>`;
     });
   }
+}
+
+function isRefusal(error: unknown, tags: readonly string[]): boolean {
+  return error instanceof RpcError && error.problems.every(({ tag = '' }) => tags.includes(tag));
 }

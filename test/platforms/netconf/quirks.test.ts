@@ -11,6 +11,38 @@ const EDIT = ['<config/>'];
 const emptyCandidate = (name: string) =>
   name === 'get-config running' ? `<data>${system('<hostname>a</hostname>')}</data>` : undefined;
 
+describe('an unknown server', () => {
+  const hello = helloWith(...TIMED, 'validate:1.1');
+
+  it('is not asked to validate, and has running unlocked before its timer starts', async () => {
+    const { names, change } = await connect(hello);
+    await change(EDIT, 60);
+    expect(names.slice(4, 7)).toEqual(['edit-config candidate', 'unlock running', 'commit']);
+  });
+
+  it('is asked again for a lock that no session holds', async () => {
+    const replies = [problem('lock-denied', 'busy', 'error', '<session-id>0</session-id>')];
+    const { names, change } = await connect(hello, (name) =>
+      name === 'lock running' ? replies.shift() : undefined,
+    );
+    await change(EDIT, 60);
+    expect(names.slice(2, 5)).toEqual(['lock running', 'lock running', 'lock candidate']);
+  });
+
+  it('gets one lock if that covers both datastores', async () => {
+    const replies = [problem('lock-denied', 'yours', 'error', '<session-id>7</session-id>')];
+    const { names, change } = await connect(hello, (name) =>
+      name === 'lock candidate' ? replies.shift() : undefined,
+    );
+    await change(EDIT, 60);
+    expect(names.slice(4, 7)).toEqual([
+      'unlock running',
+      'lock candidate',
+      'edit-config candidate',
+    ]);
+  });
+});
+
 describe('IOS-XE', () => {
   const hello = helloWith(
     'base:1.1',
@@ -26,6 +58,15 @@ describe('IOS-XE', () => {
     );
     await session.save();
     expect(names).toEqual(['save-config']);
+  });
+
+  it.each([
+    ['Save running-config successful', 'fulfilled'],
+    ['Save running-config failed', 'rejected'],
+    ['Save running-config unsuccessful', 'rejected'],
+  ])('answers a save with %j, which is %s', async (result, status) => {
+    const { session } = await connect(hello, () => `<result>${result}</result>`);
+    expect(await Promise.allSettled([session.save()])).toMatchObject([{ status }]);
   });
 
   it('waits for the lock that the device holds for a moment', async () => {

@@ -41,19 +41,18 @@ it.each([
 });
 
 describe('a change', () => {
-  it('locks, edits, validates, commits under a timer, confirms and unlocks', async () => {
+  it('locks, edits, frees running for the timer, commits under a timer, confirms and unlocks', async () => {
     const { names, sent, change } = await connect(STANDARD);
     await change(EDIT, 120);
     expect(names.slice(2)).toEqual([
       'lock running',
       'lock candidate',
       'edit-config candidate',
-      'validate candidate',
+      'unlock running',
       'commit',
       'commit',
       'discard-changes',
       'unlock candidate',
-      'unlock running',
     ]);
     expect(sent('commit')).toEqual([
       '<commit><confirmed/><confirm-timeout>120</confirm-timeout><persist>netkeel-t1</persist></commit>',
@@ -74,14 +73,16 @@ describe('a change', () => {
   it('F3: discards and unlocks after a failed commit, and reports the first error', async () => {
     const { names, change } = await connect(STANDARD, (name) => {
       if (name === 'commit') return problem('operation-failed', 'first');
-      return /discard|unlock/.test(name) ? problem('operation-failed', 'later') : undefined;
+      return /discard|unlock candidate/.test(name)
+        ? problem('operation-failed', 'later')
+        : undefined;
     });
     await expect(change(EDIT, 60)).rejects.toMatchObject({
       code: 'rejected',
       message: expect.stringContaining('first'),
       deviceMayHaveChanged: false,
     });
-    expect(names.slice(-3)).toEqual(['discard-changes', 'unlock candidate', 'unlock running']);
+    expect(names.slice(-2)).toEqual(['discard-changes', 'unlock candidate']);
   });
 
   it('F3: names who holds a lock, and gives back its own', async () => {
@@ -125,8 +126,9 @@ describe('a change', () => {
   });
 
   it('F5: sees a pending confirmed commit without committing', async () => {
+    const pending = problem('lock-denied', 'pending', 'error', '<session-id>41</session-id>');
     const { session, names } = await connect(STANDARD, (name) =>
-      name === 'lock running' ? problem('lock-denied', 'pending') : undefined,
+      name === 'lock running' ? pending : undefined,
     );
     expect((await session.readiness()).locked).toContain('confirmed commit');
     expect(names).not.toContain('commit');
@@ -163,6 +165,62 @@ it('finds the links that are up in the NMDA tree too', async () => {
     xml.includes('<interfaces-state') ? problem('unknown-element', 'no') : `<data>${links}</data>`,
   );
   expect(await session.health()).toEqual(['link a']);
+});
+
+describe('a reply that is not understood', () => {
+  const failed = problem('operation-failed', 'the back end is restarting');
+
+  it.each([failed, problem('resource-denied', 'busy'), '', '<data>Try again later.</data>'])(
+    'does not mean that nothing is up: %j',
+    async (reply) => {
+      const { session } = await connect(STANDARD, (_, xml) =>
+        xml.includes('oper-status') ? reply : undefined,
+      );
+      await expect(session.health()).rejects.toMatchObject({ code: 'bad_reply' });
+    },
+  );
+
+  it.each([
+    [problem('unknown-namespace', 'no'), STANDARD],
+    [problem('access-denied', 'no'), STANDARD],
+    [problem('operation-failed', 'syntax error'), STANDARD],
+    ['<ok/>', STANDARD],
+    [failed, helloWith(...CANDIDATE, 'urn:other?module=other')],
+  ])('differs from a device that reports no links: %#', async (reply, hello) => {
+    const { session } = await connect(hello, (_, xml) =>
+      xml.includes('oper-status') ? reply : undefined,
+    );
+    expect(await session.health()).toEqual([]);
+  });
+
+  it.each([
+    [failed, expect.stringContaining('restarting')],
+    [problem('operation-not-supported', 'no'), undefined],
+  ])('does not mean that running is free: %#', async (reply, locked) => {
+    const { session } = await connect(STANDARD, (name) =>
+      name === 'lock running' ? reply : undefined,
+    );
+    expect((await session.readiness()).locked).toEqual(locked);
+  });
+
+  it.each(['lock candidate', 'edit-config candidate', 'commit', 'copy-config startup'])(
+    'does not mean that %s was done',
+    async (request) => {
+      const { session, change } = await connect(helloWith(...CANDIDATE, 'startup:1.0'), (name) =>
+        name === request ? '<status>queued</status>' : undefined,
+      );
+      await expect(change(EDIT, 60).then(() => session.save())).rejects.toThrow('does not say ok');
+    },
+  );
+
+  it('does not mean that a late timer has fired', async () => {
+    const { session } = await connect(STANDARD, (name) =>
+      name === 'cancel-commit' ? problem('resource-denied', 'busy') : undefined,
+    );
+    const transaction = await session.begin('t1');
+    await transaction.apply({ commands: EDIT, undo: [] }, { ...timed, timerSeconds: 0 });
+    await expect(transaction.abort()).rejects.toThrow('busy');
+  });
 });
 
 it('learns a YANG 1.1 module, which only the library lists, with its deviations', async () => {

@@ -1,9 +1,12 @@
 import { spawn } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { readFile, rm, writeFile } from 'node:fs/promises';
+import { fileURLToPath } from 'node:url';
 import { until } from '../wait.ts';
 import { freePort, kill, prepareHost, targetOf, untilListening } from './host.ts';
 import { BASE, openSession } from './netconf-client.ts';
+
+const DISGUISE = fileURLToPath(new URL('unknown-server.js', import.meta.url));
 
 export const IETF_MODULES = [
   'iana-if-type',
@@ -26,6 +29,8 @@ export interface NetconfdOptions {
   modules?: string[];
   /** More flags for netconfd, such as `--with-startup=true`. */
   flags?: string[];
+  /** Hides that it is netconfd. See `unknown-server.js`. */
+  disguised?: boolean;
 }
 
 export type Netconfd = Awaited<ReturnType<typeof startNetconfd>>;
@@ -40,7 +45,7 @@ export async function startNetconfd(options: NetconfdOptions = {}) {
     `ListenAddress ${host}:${port}`,
     // sshd starts a subsystem through root's shell, whose start-up files can take seconds.
     `SetEnv HOME=${folder}`,
-    `Subsystem netconf /usr/sbin/netconf-subsystem --ncxserver-sockname=${port}@${folder}/nc.sock`,
+    `Subsystem netconf ${options.disguised ? `${process.execPath} ${DISGUISE} ${folder}/cut ` : ''}/usr/sbin/netconf-subsystem --ncxserver-sockname=${port}@${folder}/nc.sock`,
   ]);
   const socket = `${dir}/nc.sock`;
   await writeFile(`${dir}/startup.xml`, `<config xmlns="${BASE}">${startup}</config>`);
@@ -105,6 +110,8 @@ export async function startNetconfd(options: NetconfdOptions = {}) {
         `<edit-config><target><${target}/></target><config>${xml}</config></edit-config>`,
         ...(target === 'candidate' ? ['<commit/>'] : []),
       ),
+    /** Silences the next session of a disguised server that makes a confirmed commit. */
+    cutAfterTimedCommit: () => writeFile(`${dir}/cut`, ''),
     stop,
     /** Boots again from what was saved, at the same port and with the same keys. Works after `stop`. */
     async restart(): Promise<void> {
