@@ -9,7 +9,11 @@ import { guard, readiness, tidy } from './session/timer.ts';
 const LONGEST_TIMER = 24 * 3600 - 1;
 
 export const EOS: Vendor = {
-  dialect: CISCO_TERMINAL,
+  dialect: {
+    ...CISCO_TERMINAL,
+    // `prompt` can add blanks, a clock and brackets, as in `sw1(s1)(vrf:M) 17:16:58(config)#`.
+    prompt: /^[\w[](?:[\w.@/:+,[\] -]|\([^()]{1,255}\)){0,255}[>#]$/,
+  },
   confirmations: [],
   isAtomic: true,
   save: { command: 'write memory', success: /Copy completed successfully/ },

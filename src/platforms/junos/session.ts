@@ -1,4 +1,4 @@
-import { NetkeelError } from '../../shared/errors.ts';
+import { hasCode, NetkeelError } from '../../shared/errors.ts';
 import { NetconfClient } from '../../transport/netconf/client.ts';
 import { descendants } from '../../transport/netconf/xml.ts';
 import { connect as connectSsh, type SshConnection } from '../../transport/ssh.ts';
@@ -63,9 +63,19 @@ export class JunosSession implements Session {
       throw new NetkeelError('bad_reply', message);
     }
     if (text !== this.#last?.text) {
-      this.#last = { text, changedBy: (await lastCommit(this.#client))?.user };
+      this.#last = { text, changedBy: await this.#lastAuthor() };
     }
     return this.#last;
+  }
+
+  /** A configuration is worth reading even where its author cannot be told. */
+  async #lastAuthor(): Promise<string | undefined> {
+    try {
+      return (await lastCommit(this.#client))?.user;
+    } catch (error) {
+      if (hasCode(error, 'bad_reply') && this.#client.isOpen) return undefined;
+      throw error;
+    }
   }
 
   async #configuration(format: 'set' | 'text'): Promise<string | undefined> {

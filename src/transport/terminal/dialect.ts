@@ -16,6 +16,7 @@ export interface Question {
   readonly pattern: RegExp;
   /** Typed with a newline after it, and never shown in output or errors. */
   readonly answer: string;
+  readonly onAsked?: () => void;
 }
 
 export interface Accepted {
@@ -58,6 +59,9 @@ export function isSameDevice(prompt: string, other: string): boolean {
   return nameIn(prompt) === nameIn(other) || isCutFrom(prompt, other) || isCutFrom(other, prompt);
 }
 
+/** A prompt may show the time, which is no part of the name. */
+const CLOCK = /\d\d?:\d\d(?::\d\d)?(?![\d:])/;
+
 function nameIn(prompt: string): string {
-  return prompt.split(/[(>#]/, 1).join('');
+  return prompt.split(/[(>#]/, 1).join('').replace(CLOCK, '');
 }

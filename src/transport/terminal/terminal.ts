@@ -242,6 +242,7 @@ export class Terminal {
       return this.#fail(this.#error(code, message));
     }
     exchange.answered.add(question);
+    question.onAsked?.();
     exchange.isAnswering = true;
     this.#channel.write(`${question.answer}\n`);
   }

@@ -164,6 +164,10 @@ async function scripted(replies: Record<string, string>, greeting = HELLO) {
   const all = {
     'compare=':
       '<configuration-information><configuration-output>\n</configuration-output></configuration-information>',
+    '<get-commit': '<commit-information/>',
+    '<get-interface': '<interface-information/>',
+    '<get-bgp': '<output>BGP is not running</output>',
+    '<get-ospf': '<ospf-neighbor-information-all/>',
     ...replies,
   };
   const channel = scriptedChannel({
@@ -217,6 +221,49 @@ describe('replies', () => {
   ])('a commit with a warning succeeds, and shows it: %#', async (reply) => {
     const { change } = await scripted({ '<commit-configuration>': reply });
     expect(await change()).toEqual(['needs a licence']);
+  });
+
+  const engine = (name: string) => `<routing-engine><name>${name}</name><commit-success/>`;
+  test.each([
+    `${engine('re0')}<ok/>`,
+    `<commit-results>${engine('re0')}</routing-engine>${engine('re1')}</commit-results>`,
+    `${engine('re0')}${engine('re1')}</routing-engine><ok/>`,
+  ])('a commit whose reply leaves a routing engine open succeeds: %#', async (reply) => {
+    const { change } = await scripted({ '<commit-configuration>': reply });
+    expect(await change()).toEqual([]);
+  });
+
+  const comparison = (text: string) =>
+    `<configuration-information><configuration-output>${text}</configuration-output></configuration-information>`;
+  test.each([
+    comparison('+  interfaces <*> { mtu 9000; }'),
+    comparison('+ export (A && B);'),
+    WARNING,
+  ])('a comparison that is unescaped, or only a warning, holds the device: %#', async (reply) => {
+    const { session } = await scripted({ 'compare=': reply });
+    expect((await session.readiness()).locked).toContain('uncommitted edits');
+    await expect(session.begin('a')).rejects.toMatchObject({ code: 'locked' });
+  });
+
+  test('unescaped text in a configuration is read as it stands', async () => {
+    const reply =
+      '<configuration-set>set groups g interfaces <*> description "$& &amp; &lt;b>"</configuration-set>';
+    const { session } = await scripted({ 'database="committed"': reply, '<get-commit': '<ok/>' });
+    expect((await session.read()).text).toBe(
+      'set groups g interfaces <*> description "$& & <b>"\n',
+    );
+  });
+
+  test.each([
+    ['<get-commit', '<ok/>', 'readiness'],
+    ['<get-commit', '<commit-information><output>busy</output></commit-information>', 'readiness'],
+    ['compare=', '<ok/>', 'readiness'],
+    ['<get-interface', '<output>busy</output>', 'health'],
+    ['<get-bgp', '<output>timeout communicating with routing daemon</output>', 'health'],
+    ['<get-ospf', WARNING, 'health'],
+  ])('%s answered with %s is not taken for "none"', async (request, reply, question) => {
+    const { session } = await scripted({ [request]: reply });
+    await expect(session[question]()).rejects.toMatchObject({ code: 'bad_reply' });
   });
 
   test('a commit with only a warning is not taken as done', async () => {

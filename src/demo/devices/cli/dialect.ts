@@ -10,7 +10,7 @@ export class Refusal extends Error {}
 export interface Mode {
   /** Matches the line that enters it. */
   readonly opens: RegExp;
-  /** `$1` stands for a group of `opens`. */
+  /** What follows `config-` in the prompt, or the whole of it in brackets. `$1` stands for a group of `opens`. */
   readonly prompt: string;
   readonly keywords: Phrases;
   readonly modes: readonly Mode[];

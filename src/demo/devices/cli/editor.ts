@@ -30,11 +30,14 @@ export class Editor {
     this.#options = options;
   }
 
-  get prompt(): string {
+  /** The bracket of the prompt. `top` is what it holds outside any sub-mode. */
+  prompt(top: string): string {
     const level = this.#levels.at(-1);
-    if (!level) return '';
-    const groups = level.mode.opens.exec(level.text);
-    return `-${level.mode.prompt.replaceAll(/\$(\d)/g, (_, at: string) => groups?.[Number(at)] ?? '')}`;
+    if (!level) return `(${top})`;
+    const { opens, prompt } = level.mode;
+    const groups = opens.exec(level.text);
+    const name = prompt.replaceAll(/\$(\d)/g, (_, at: string) => groups?.[Number(at)] ?? '');
+    return name.startsWith('(') ? name : `(${top}-${name})`;
   }
 
   get keywords(): Phrases {

@@ -70,8 +70,8 @@ export class Shell {
     if (this.question) return this.question.prompt;
     if (!this.editor) return `${hostname}${this.privileged ? '#' : '>'}${dialect.promptSuffix}`;
     const session = this.session ? `-s-${this.session.slice(0, 6)}` : '';
-    const mode = `config${session}${this.editor.prompt}`;
-    return `${hostname.slice(0, dialect.promptWidth)}(${mode})#${dialect.promptSuffix}`;
+    const mode = this.editor.prompt(`config${session}`);
+    return `${hostname.slice(0, dialect.promptWidth)}${mode}#${dialect.promptSuffix}`;
   }
 
   help(typed: string): string {

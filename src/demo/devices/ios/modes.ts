@@ -14,9 +14,9 @@ export const TOP = mode(
   ...SHARED_MODES,
   mode(
     /^call-home$/,
-    'call-home',
+    '(cfg-call-home)',
     'contact-email-addr, profile',
-    mode(/^profile /, 'call-home-profile', 'active, destination'),
+    mode(/^profile /, '(cfg-call-home-profile)', 'active, destination'),
   ),
   mode(
     /^interface /,
@@ -58,11 +58,24 @@ export const TOP = mode(
     mode(/^log config/, 'archive-log-cfg', 'logging enable|size, hidekeys, notify'),
   ),
   mode(/^(tacacs|radius) server /, 'server', 'address, key, port, timeout, single-connection'),
-  mode(/^ip dhcp pool /, 'dhcp', 'network, default-router, dns-server, domain-name, lease, option'),
+  mode(
+    /^ip dhcp pool /,
+    '(dhcp-config)',
+    'network, default-router, dns-server, domain-name, lease, option',
+  ),
   mode(
     /^crypto pki trustpoint /,
-    'ca-trustpoint',
+    '(ca-trustpoint)',
     'enrollment, subject-name, revocation-check, rsakeypair',
+  ),
+  mode(/^crypto pki server /, '(cs-server)', 'database, grant, issuer-name, lifetime, shutdown'),
+  mode(/^crypto ipsec profile /, '(ipsec-profile)', 'description, set'),
+  mode(/^crypto ipsec transform-set /, '(cfg-crypto-trans)', 'mode'),
+  mode(
+    /^ip ssh pubkey-chain$/,
+    '(conf-ssh-pubkey)',
+    'username',
+    mode(/^username /, '(conf-ssh-pubkey-user)', 'key-hash'),
   ),
   mode(/^object-group /, 'network-group', 'description, host, range, tcp, udp, group-object'),
 );

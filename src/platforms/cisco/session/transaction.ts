@@ -26,9 +26,15 @@ export async function begin(
   const guard = await vendor.guard(cli, OWN + id);
   let isTimed = false;
 
+  const stopTimer = async (on: Cli, step: 'confirm' | 'revert'): Promise<void> => {
+    await guard[step](on);
+    if (!(await guard.isRunning(on))) return;
+    throw on.error('rejected', `its timer still runs after the command to ${step}.`, true);
+  };
+
   const revert = async (on: Cli): Promise<void> => {
     await on.leaveConfiguration();
-    if (await guard.isRunning(on)) await guard.revert(on);
+    if (await guard.isRunning(on)) await stopTimer(on, 'revert');
     await vendor.tidy?.(on);
   };
 
@@ -45,7 +51,7 @@ export async function begin(
     },
     async confirm() {
       if (!isTimed) return;
-      if (await guard.isRunning(cli)) return guard.confirm(cli);
+      if (await guard.isRunning(cli)) return stopTimer(cli, 'confirm');
       throw cli.error(
         'timeout',
         'the timer ran out, or someone stopped it, before the change was confirmed. ' +
@@ -85,7 +91,7 @@ async function write(
         throw cli.error('rejected', message);
       }
       // Checked for each line, so that none is run as an operational command after a stray `exit`.
-      if (!cli.isConfiguring) await cli.terminal.send(guard.configure);
+      if (!cli.isConfiguring) await cli.enterConfiguration(guard.configure);
       mayHaveChanged ||= !vendor.isAtomic;
       const remark = await type(vendor, cli, command);
       if (remark) remarks.push(remark);

@@ -3,19 +3,21 @@ import type { Cli } from '../../cisco/session/cli.ts';
 import { bgpSession } from '../../cisco/session/health.ts';
 
 const byName = <T>(value: z.ZodType<T>): z.ZodType<Record<string, T>> =>
-  z.record(z.string(), value).default({});
+  z.record(z.string(), value);
 
 const Interfaces = z.object({
   interfaceDescriptions: z.record(z.string(), z.object({ lineProtocolStatus: z.string() })),
 });
 
 const BgpSummary = z.object({
-  vrfs: byName(z.object({ peers: byName(z.object({ peerState: z.string() })) })),
+  vrfs: byName(z.object({ peers: byName(z.object({ peerState: z.string() })).default({}) })),
 });
 
 const OspfNeighbor = z.object({ interfaceName: z.string(), adjacencyState: z.string() });
 const OspfInstance = z.object({ ospfNeighborEntries: z.array(OspfNeighbor).default([]) });
-const OspfNeighbors = z.object({ vrfs: byName(z.object({ instList: byName(OspfInstance) })) });
+const OspfNeighbors = z.object({
+  vrfs: byName(z.object({ instList: byName(OspfInstance).default({}) })),
+});
 
 const BGP_SUMMARIES = [
   'show ip bgp summary vrf all',
@@ -37,8 +39,8 @@ async function links(cli: Cli): Promise<string[]> {
 }
 
 async function bgpSessions(cli: Cli, command: string): Promise<string[]> {
-  const { vrfs } = await cli.showJson(command, BgpSummary);
-  return Object.entries(vrfs).flatMap(([vrf, { peers }]) =>
+  const summary = await cli.showFeatureJson(command, BgpSummary);
+  return Object.entries(summary?.vrfs ?? {}).flatMap(([vrf, { peers }]) =>
     Object.entries(peers)
       .filter(([, { peerState }]) => peerState === 'Established')
       .map(([peer]) => bgpSession(peer, vrf)),
@@ -46,8 +48,8 @@ async function bgpSessions(cli: Cli, command: string): Promise<string[]> {
 }
 
 async function ospfAdjacencies(cli: Cli): Promise<string[]> {
-  const { vrfs } = await cli.showJson('show ip ospf neighbor vrf all', OspfNeighbors);
-  return Object.values(vrfs)
+  const neighbors = await cli.showFeatureJson('show ip ospf neighbor vrf all', OspfNeighbors);
+  return Object.values(neighbors?.vrfs ?? {})
     .flatMap(({ instList }) => Object.values(instList))
     .flatMap(({ ospfNeighborEntries }) => ospfNeighborEntries)
     .filter(({ adjacencyState }) => adjacencyState.toLowerCase() === 'full')

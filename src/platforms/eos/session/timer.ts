@@ -3,6 +3,8 @@ import { type Cli, SLOW } from '../../cisco/session/cli.ts';
 import { type Guard, OWN } from '../../cisco/session/vendor.ts';
 import type { Readiness } from '../../platform.ts';
 
+const DIGEST = /\b[\da-f]{32,}\b/;
+
 const Sessions = z.object({
   sessions: z.record(z.string(), z.object({ state: z.string() })),
   maxOpenSessions: z.number().default(5),
@@ -36,15 +38,13 @@ export async function guard(first: Cli, name: string): Promise<Guard> {
   const before = await runningDigest(first);
   return {
     configure,
-    async start({ terminal }) {
-      await terminal.send(configure);
-    },
+    start: (cli) => cli.enterConfiguration(configure),
     async finish(cli, seconds) {
       // A commit replaces the whole configuration, and would take back an edit made meanwhile.
       if ((await runningDigest(cli)) !== before) {
         throw cli.error('locked', 'someone else changed it meanwhile, so nothing was committed');
       }
-      if (!cli.isConfiguring) await cli.terminal.send(configure);
+      if (!cli.isConfiguring) await cli.enterConfiguration(configure);
       const commit = seconds === undefined ? 'commit' : `commit timer ${clock(seconds)}`;
       await cli.terminal.send(commit, SLOW);
       await cli.leaveConfiguration();
@@ -61,19 +61,19 @@ export async function guard(first: Cli, name: string): Promise<Guard> {
 
 async function overview(cli: Cli): Promise<Overview> {
   const shown = await cli.showJson('show configuration sessions detail', Sessions);
-  const inState = (wanted: string): string[] =>
-    Object.entries(shown.sessions).flatMap(([name, { state }]) => (state === wanted ? name : []));
+  const inState = (wanted: RegExp): string[] =>
+    Object.entries(shown.sessions).flatMap(([name, { state }]) => (wanted.test(state) ? name : []));
   return {
     // From 4.32 a timed session reads "committed", and only the heading tells of its timer.
-    timed: shown.commitTimerSessionName || inState('pendingCommitTimer')[0],
-    uncommitted: inState('pending'),
+    timed: shown.commitTimerSessionName || inState(/timer/i)[0],
+    uncommitted: inState(/^pending$/),
     most: shown.maxOpenSessions,
   };
 }
 
 /** Undefined on a release that has no such command. */
 async function runningDigest(cli: Cli): Promise<string | undefined> {
-  return /\b[\da-f]{32,}\b/.exec(await cli.show('show running-config digest'))?.[0];
+  return DIGEST.exec(await cli.showFeature('show running-config digest', DIGEST))?.[0];
 }
 
 function clock(seconds: number): string {

@@ -3,12 +3,15 @@ import type { Terminal } from '../../../transport/terminal/terminal.ts';
 import type { Router } from './login.ts';
 import { runningDaemons } from './vtysh.ts';
 
+const WATCHED = /^ {2}([a-z0-9]+)(?:-\d+)? +(\S+).*(\n +restart running)?/gm;
+
 /** vtysh leaves out a dead daemon's part of the configuration in silence, which would look like drift. */
 export async function requireDaemons(router: Router, vtysh: Terminal): Promise<void> {
   const running = await runningDaemons(vtysh);
-  const report = running.includes('watchfrr') ? await vtysh.read('show watchfrr') : undefined;
+  const report = running.includes('watchfrr') ? await vtysh.read('show watchfrr') : '';
+  // A report that names no daemon does not say that all is well.
   const missing =
-    report === undefined
+    report.search(WATCHED) < 0
       ? router.enabledDaemons.filter((daemon) => !running.includes(daemon))
       : notReady(report, running);
   if (missing.length === 0) return;
@@ -22,8 +25,7 @@ export async function requireDaemons(router: Router, vtysh: Terminal): Promise<v
 
 /** A daemon that is being restarted is up before it has its configuration back. */
 function notReady(report: string, running: readonly string[]): string[] {
-  const watched = report.matchAll(/^ {2}([a-z0-9]+)(?:-\d+)? +(\S+).*(\n +restart running)?/gm);
-  return [...watched].flatMap(([, daemon = '', state, restarting]) =>
+  return [...report.matchAll(WATCHED)].flatMap(([, daemon = '', state, restarting]) =>
     state?.startsWith('Up') && !restarting && running.includes(daemon) ? [] : daemon,
   );
 }

@@ -7,9 +7,10 @@ import { runningDaemons } from './vtysh.ts';
 const byName = <T extends z.ZodType>(value: T): z.ZodRecord<z.ZodString, T> =>
   z.record(z.string(), value);
 
+/** Every router has a loopback, so a reply with no interface is no answer. */
 const Interfaces = byName(
   z.object({ status: z.string(), addresses: z.array(z.string()).default([]) }),
-);
+).refine((interfaces) => Object.keys(interfaces).length > 0);
 
 /** By VRF, address family and peer. */
 const BgpSummary = byName(
@@ -17,17 +18,23 @@ const BgpSummary = byName(
 );
 
 /** By VRF and router id. Release 8 renamed `state` to `nbrState`. */
-const OspfNeighbor = z.object({
-  ifaceName: z.string(),
-  nbrState: z.string().optional(),
-  state: z.string().optional(),
-});
+const OspfNeighbor = z
+  .object({
+    ifaceName: z.string(),
+    nbrState: z.string().optional(),
+    state: z.string().optional(),
+  })
+  .refine(({ nbrState, state }) => (nbrState ?? state) !== undefined);
 const OspfNeighbors = byName(z.object({ neighbors: byName(z.array(OspfNeighbor)).default({}) }));
 
 const SHOW_INTERFACES = 'show interface vrf all brief json';
 
 export async function readHealth(vtysh: Terminal): Promise<string[]> {
   const daemons = await runningDaemons(vtysh);
+  if (!daemons.includes('zebra')) {
+    const message = `"show daemons" does not list zebra, so netkeel cannot tell what is up. See FRR's log.`;
+    throw new NetkeelError('bad_reply', message);
+  }
   const up = [
     ...(await links(vtysh)),
     ...(daemons.includes('bgpd') ? await bgpSessions(vtysh) : []),

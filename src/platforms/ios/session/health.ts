@@ -3,9 +3,12 @@ import type { Cli } from '../../cisco/session/cli.ts';
 
 /** The brief forms of these commands cut interface names short and leave out a neighbour's VRF. */
 export async function health(cli: Cli): Promise<string[]> {
-  const links = await cli.show('show interfaces | include line protocol');
-  const peers = await cli.show('show bgp all neighbors | include BGP neighbor is|BGP state');
-  const adjacencies = await cli.show('show ip ospf neighbor');
+  const links = await cli.show('show interfaces | include line protocol', /line protocol is|^$/);
+  const peers = await cli.showFeature(
+    'show bgp all neighbors | include BGP neighbor is|BGP state',
+    /BGP state = /,
+  );
+  const adjacencies = await cli.showFeature('show ip ospf neighbor', /^Neighbor ID| FULL\//m);
   return [
     ...Array.from(
       links.matchAll(/^(\S+) is up, line protocol is up/gm),

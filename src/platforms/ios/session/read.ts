@@ -21,7 +21,8 @@ export async function read(cli: Cli): Promise<Reading> {
 async function vlansKeptApart(cli: Cli, statements: readonly string[]): Promise<string[]> {
   if (statements.some((line) => /^vtp mode (?:transparent|off)$/.test(line))) return [];
   const shown = new Set(statements);
-  const rows = (await cli.show('show vlan brief')).matchAll(
+  const table = await cli.showFeature('show vlan brief', /^VLAN +Name|^No Virtual LANs/m);
+  const rows = table.matchAll(
     /^(\d+) +(\S.*?) +(?:active|suspended|(?:act|sus)\/[il]shut)(?: |$)/gm,
   );
   return [...rows].flatMap(([, id = '', name]) => {

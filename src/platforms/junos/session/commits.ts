@@ -1,6 +1,8 @@
-import { NetkeelError } from '../../../shared/errors.ts';
-import { childText } from '../../../transport/netconf/xml.ts';
-import { ask, type Client } from './client.ts';
+import { describeRpcProblem } from '../../../transport/netconf/reply.ts';
+import { childrenNamed, childText, descendants } from '../../../transport/netconf/xml.ts';
+import { answerIn, type Client, notUnderstood } from './client.ts';
+
+const COMPARE = '<get-configuration compare="rollback" rollback="0" format="text"/>';
 
 export interface Commit {
   readonly user: string | undefined;
@@ -9,9 +11,14 @@ export interface Commit {
   readonly isPending: boolean;
 }
 
+/** Undefined on a device that has never had one. */
 export async function lastCommit(client: Client): Promise<Commit | undefined> {
-  const history = await ask(client, '<get-commit-information/>', 'commit-history');
-  const newest = history.find((entry) => childText(entry, 'sequence-number') === '0');
+  const reply = await client.rpc('<get-commit-information/>');
+  const history = answerIn(reply, 'commit-information');
+  const newest = childrenNamed(history, 'commit-history').find(
+    (entry) => childText(entry, 'sequence-number') === '0',
+  );
+  if (!newest && history.children.length > 0) throw notUnderstood(reply, 'newest commit');
   return (
     newest && {
       user: childText(newest, 'user'),
@@ -27,19 +34,21 @@ export async function obstacle(client: Client): Promise<string | undefined> {
   if (commit?.isPending) {
     return `A confirmed commit by ${commit.user ?? 'someone'} is waiting. Confirm it on the device, or let it roll back.`;
   }
-  return (await hasUncommittedEdits(client))
-    ? "The candidate holds someone's uncommitted edits. Commit them, or drop them with `rollback 0`."
-    : undefined;
+  return uncommittedEdits(client);
 }
 
-async function hasUncommittedEdits(client: Client): Promise<boolean> {
-  const request = '<get-configuration compare="rollback" rollback="0" format="text"/>';
-  const [answer] = await ask(client, request, 'configuration-information');
-  if (!answer) {
-    throw new NetkeelError(
-      'bad_reply',
-      'The device does not say whether its candidate holds edits.',
-    );
+async function uncommittedEdits(client: Client): Promise<string | undefined> {
+  const reply = await client.rpc(COMPARE);
+  if (reply.warnings.length > 0 && descendants(reply.root(), 'configuration-output').length === 0) {
+    const said = reply.warnings.map(describeRpcProblem).join('; ');
+    return `The candidate may hold someone's uncommitted edits: the device answers a comparison only with a warning (${said}). Look with \`show | compare\`.`;
   }
-  return Boolean(childText(answer, 'configuration-output'));
+  const comparison = answerIn(reply, 'configuration-information');
+  const edits = childText(comparison, 'configuration-output');
+  if (edits === undefined && comparison.children.length > 0) {
+    throw notUnderstood(reply, 'uncommitted edits');
+  }
+  return edits
+    ? "The candidate holds someone's uncommitted edits. Commit them, or drop them with `rollback 0`."
+    : undefined;
 }

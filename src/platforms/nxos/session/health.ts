@@ -16,6 +16,13 @@ function rows<T>(name: string, row: z.ZodType<T>): z.ZodType<T[]> {
     .pipe(z.array(row));
 }
 
+/** A whole reply, which must have one of the members that it is known by. */
+function reply<T>(members: readonly string[], content: z.ZodType<T>): z.ZodType<T> {
+  const isKnown = (json: unknown): boolean =>
+    typeof json === 'object' && json !== null && members.some((name) => name in json);
+  return z.unknown().refine(isKnown).pipe(content);
+}
+
 const Interfaces = rows(
   'interface',
   z.object({
@@ -39,15 +46,24 @@ const BgpSessions = Vrfs.transform((vrfs) =>
 );
 
 export async function health(cli: Cli): Promise<string[]> {
-  const interfaces = await cli.showJson('show interface brief', Interfaces);
-  const sessions = await cli.showJson('show bgp sessions vrf all', BgpSessions);
-  const neighbors = await cli.showJson('show ip ospf neighbors vrf all', OspfNeighbors);
+  const interfaces = await cli.showJson(
+    'show interface brief',
+    reply(['TABLE_interface'], Interfaces),
+  );
+  const sessions = await cli.showFeatureJson(
+    'show bgp sessions vrf all',
+    reply(['TABLE_vrf', 'totalpeers', 'localas'], BgpSessions),
+  );
+  const neighbors = await cli.showFeatureJson(
+    'show ip ospf neighbors vrf all',
+    reply(['TABLE_ctx'], OspfNeighbors),
+  );
   return [
     ...interfaces
       .filter(({ state, svi_admin_state }) => (state ?? svi_admin_state) === 'up')
       .map((row) => `link ${row.interface}`),
-    ...sessions,
-    ...neighbors
+    ...(sessions ?? []),
+    ...(neighbors ?? [])
       .flat()
       .filter(({ state }) => state === 'FULL')
       .map(({ intf }) => `ospf ${fullName([intf], 0)?.[0] ?? intf}`),

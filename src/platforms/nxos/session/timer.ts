@@ -108,7 +108,8 @@ export function withoutTimers(lines: readonly string[]): string[] {
 }
 
 async function schedulerLines(cli: Cli): Promise<string[]> {
-  return (await cli.show('show running-config | include "^username|scheduler"')).split('\n');
+  const command = 'show running-config | include "^username|scheduler"';
+  return (await cli.show(command, /^username|scheduler|^$/m)).split('\n');
 }
 
 function namesOf(kind: 'job' | 'schedule', lines: readonly string[]): string[] {
@@ -119,20 +120,25 @@ function namesOf(kind: 'job' | 'schedule', lines: readonly string[]): string[] {
 }
 
 async function checkpoints(cli: Cli): Promise<string[]> {
-  const summary = await cli.show('show checkpoint summary');
+  const summary = await cli.showFeature('show checkpoint summary', /checkpoint|^\d+\) /im);
   return Array.from(summary.matchAll(OWN_CHECKPOINT), ([, name = '']) => name);
 }
 
 async function isPending(cli: Cli, name: string): Promise<boolean> {
   const command = `show scheduler schedule name ${name}`;
   const reply = await cli.terminal.attempt(command);
-  if (reply.kind === 'accepted') return /Run once on[^]*Yet to be executed/.test(reply.output);
-  if (/not found|invalid command/i.test(reply.reason)) return false;
-  throw cli.error('bad_reply', `refused "${command}" (${reply.reason}). Try it by hand.`);
+  const said = reply.kind === 'accepted' ? reply.output : reply.reason;
+  if (/Last Execution Time/.test(said)) return /Run once on[^]*Yet to be executed/.test(said);
+  // Whatever the words for it are, a schedule is gone only if the configuration lacks it.
+  if (!namesOf('schedule', await schedulerLines(cli)).includes(name)) return false;
+  // One whose making was cut off has no time, and never runs.
+  if (/^Schedule Name/m.test(said) && !/Run once on/.test(said)) return false;
+  throw cli.notUnderstood(command, said);
 }
 
 async function configure(cli: Cli, ...lines: string[]): Promise<void> {
-  for (const line of ['configure terminal', ...lines]) await cli.terminal.send(line);
+  await cli.enterConfiguration('configure terminal');
+  for (const line of lines) await cli.terminal.send(line);
   await cli.leaveConfiguration();
 }
 
