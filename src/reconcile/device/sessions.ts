@@ -5,8 +5,9 @@ import { digest } from '../../shared/digest.ts';
 import { hasCode, NetkeelError } from '../../shared/errors.ts';
 import { secretNamesIn } from '../../shared/placeholder.ts';
 import type { Secrets } from '../../shared/secrets.ts';
-import type { Credentials, SshTarget } from '../../transport/target.ts';
+import type { Admission, SshHost, SshTarget } from '../../transport/target.ts';
 import { LoginRate } from './login-rate.ts';
+import { PasswordGate } from './password-gate.ts';
 import type { Hint, Job } from './work.ts';
 
 export interface SessionSettings {
@@ -25,6 +26,8 @@ export class Sessions {
   readonly #rate: LoginRate | undefined;
   /** The devices whose logins wait for nothing. */
   readonly #admitted = new Set<string>();
+  /** By account and password, so that a corrected secret is tried at once. */
+  readonly #gates = new Map<string, PasswordGate>();
   #closed = false;
 
   constructor(settings: SessionSettings) {
@@ -105,29 +108,52 @@ export class Sessions {
         "It has no `host` and `login`. Add them to the device's file.",
       );
     }
+    const enable = this.#secret(login.enable);
     const target: SshTarget = {
       host,
       port,
-      credentials: this.#credentials(login),
+      ...this.#logIn(device.name, login, `the password of ${login.username}`),
+      admitEnable: this.#admission(
+        device.name,
+        `the enable password of ${login.username}`,
+        enable ?? '',
+      ),
       hostKey: device.host_key ?? hostKey,
       via: via && {
         host: via.host,
         port: via.port,
-        credentials: this.#credentials(via.login),
+        ...this.#logIn(device.name, via.login, `the jump host's password of ${via.login.username}`),
         hostKey: via.host_key ?? viaHostKey,
       },
       legacy: device.legacy_ssh,
       timeouts: this.#settings.timeouts,
     };
-    return { target, enable: this.#secret(login.enable) };
+    return { target, enable };
   }
 
-  #credentials({ username, password, key, passphrase }: Login): Credentials {
+  #logIn(
+    device: string,
+    login: Login,
+    subject: string,
+  ): Pick<SshHost, 'credentials' | 'admitPassword'> {
+    const password = this.#secret(login.password);
     return {
-      username,
-      password: this.#secret(password),
-      privateKey: this.#secret(key),
-      passphrase: this.#secret(passphrase),
+      credentials: {
+        username: login.username,
+        password,
+        privateKey: this.#secret(login.key),
+        passphrase: this.#secret(login.passphrase),
+      },
+      admitPassword: this.#admission(device, subject, password ?? ''),
+    };
+  }
+
+  #admission(device: string, subject: string, password: string): Admission {
+    return () => {
+      const id = digest(subject, password);
+      const gate = this.#gates.get(id) ?? new PasswordGate(subject);
+      this.#gates.set(id, gate);
+      return gate.enter(device, this.#admitted.has(device));
     };
   }
 

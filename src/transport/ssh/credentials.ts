@@ -13,17 +13,23 @@ export function loginMethods(
   { username, password, privateKey, passphrase }: Credentials,
   giveUp: (error: NetkeelError) => void,
 ): AnyAuthMethod[] {
-  const methods: AnyAuthMethod[] = [];
-  if (privateKey !== undefined) {
-    methods.push({ type: 'publickey', username, key: parseKey(peer, privateKey, passphrase) });
-  }
+  // The first gets the host's list of methods, so that a password goes only by one that it takes.
+  const methods: AnyAuthMethod[] = [
+    privateKey === undefined
+      ? { type: 'none', username }
+      : { type: 'publickey', username, key: parseKey(peer, privateKey, passphrase) },
+  ];
   if (password !== undefined) {
     methods.push(
       { type: 'password', username, password },
       { type: 'keyboard-interactive', username, prompt: answerOnce(peer, password, giveUp) },
     );
   }
-  return methods.length > 0 ? methods : [{ type: 'none', username }];
+  return methods;
+}
+
+export function sendsPassword({ type }: AnyAuthMethod): boolean {
+  return type === 'password' || type === 'keyboard-interactive';
 }
 
 function parseKey(peer: string, text: string, passphrase: string | undefined): ParsedKey {

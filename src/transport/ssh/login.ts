@@ -1,15 +1,16 @@
 import type { Duplex } from 'node:stream';
 import ssh2 from 'ssh2';
-import type { Client, ServerHostKeyAlgorithm } from 'ssh2';
-import { NetkeelError } from '../../shared/errors.ts';
+import type { AnyAuthMethod, Client, ServerHostKeyAlgorithm } from 'ssh2';
+import { hasCode, messageOf, NetkeelError } from '../../shared/errors.ts';
 import { keyFingerprint } from '../../shared/key-fingerprint.ts';
-import type { SshHost, SshTarget } from '../target.ts';
+import type { SshHost, SshTarget, Verdict } from '../target.ts';
 import { algorithms, hostKeyAlgorithms } from './algorithms.ts';
-import { loginMethods } from './credentials.ts';
+import { loginMethods, sendsPassword } from './credentials.ts';
 import { connectTimeout, hostKeyChanged, loginFailure, nameOf } from './failures.ts';
 
 const KEEPALIVE_MS = 15_000;
 const KEEPALIVES_MISSED = 3;
+const HUNG_UP = 'it closed the connection';
 
 export interface Login<Stream extends Duplex = Duplex> {
   readonly client: Client;
@@ -63,17 +64,21 @@ async function handshake<Stream extends Duplex>(
   const client = new ssh2.Client();
   let timer: NodeJS.Timeout | undefined;
   let loggedIn = false;
+  let isOver = false;
+  /** Set once the password is on its way. */
+  let report: ((verdict: Verdict) => void) | undefined;
 
   const outcome = new Promise<Login<Stream> | WrongKey>((resolve, reject) => {
     // These listeners stay for good: an error may come twice, or after the close.
     socket.on('error', reject);
     client.on('error', reject);
-    client.on('close', () => reject(new Error('it closed the connection')));
+    client.on('close', () => reject(new Error(HUNG_UP)));
     client.on('change password', () => {
       reject(new NetkeelError('auth', `${peer}: the password has expired. Set a new one.`));
     });
 
     let methods = loginMethods(peer, host.credentials, reject);
+    let last: AnyAuthMethod | undefined;
     let hostKey = host.hostKey?.replace(/=+$/, '') ?? '';
     client.on('ready', () => {
       loggedIn = true;
@@ -82,8 +87,24 @@ async function handshake<Stream extends Duplex>(
 
     let step = 'SSH handshake';
     client.once('handshake', () => (step = 'answer to the login'));
-    const timeLeft = Math.max(0, deadline - performance.now());
-    timer = setTimeout(() => reject(connectTimeout(host, step, timeouts.connect)), timeLeft);
+    const allow = (time: number, shown = time): void => {
+      clearTimeout(timer);
+      timer = setTimeout(() => reject(connectTimeout(host, step, shown)), time);
+    };
+    allow(Math.max(0, deadline - performance.now()), timeouts.connect);
+
+    /** The wait for a turn has a time of its own, which outlasts a try on a device that hangs. */
+    const takeTurn = async (send: () => void): Promise<void> => {
+      if (report || !host.admitPassword) return send();
+      step = 'answer from the devices that were sent the same password first';
+      allow(2 * timeouts.connect);
+      const admitted = await host.admitPassword();
+      if (isOver) return admitted('unanswered');
+      report = admitted;
+      step = 'answer to the login';
+      allow(timeouts.connect);
+      send();
+    };
 
     client.connect({
       sock: socket,
@@ -99,21 +120,46 @@ async function handshake<Stream extends Duplex>(
         if (offered !== hostKey) resolve({ wrongKey: offered, type: typeOf(key) });
         return offered === hostKey;
       },
-      authHandler: (accepted: string[] | null, _partial, next) => {
-        const method = methods.find(({ type }) => accepted?.includes(type) ?? true);
+      authHandler: (accepted: string[] | null, isPartial, next) => {
+        // A second method would make a refused password count twice against its account.
+        if (last && sendsPassword(last) && !isPartial) {
+          methods = methods.filter((other) => !sendsPassword(other));
+        }
+        // Some hosts list no method, and take a password all the same.
+        const method = methods.find(
+          ({ type }) => !accepted?.some(Boolean) || accepted.includes(type),
+        );
         methods = methods.filter((other) => other !== method);
+        last = method;
         if (method === undefined) reject(new Error('Every authentication method failed'));
+        else if (sendsPassword(method)) takeTurn(() => next(method)).catch(reject);
         else next(method);
       },
     });
   });
 
   try {
-    return await outcome;
+    const login = await outcome;
+    report?.(loggedIn ? 'accepted' : 'unanswered');
+    return login;
+  } catch (error) {
+    report?.(isRefusal(host, error) ? 'refused' : 'unanswered');
+    throw error;
   } finally {
+    isOver = true;
     clearTimeout(timer);
     if (!loggedIn) socket.destroy();
   }
+}
+
+/** Some hosts answer a wrong password by hanging up, with a reason or without. */
+function isRefusal(host: SshHost, error: unknown): boolean {
+  const isDisconnect = error instanceof Error && 'code' in error && typeof error.code === 'number';
+  return (
+    isDisconnect ||
+    messageOf(error) === HUNG_UP ||
+    hasCode(loginFailure(host, false, error), 'auth')
+  );
 }
 
 function typeOf(key: Buffer): string {

@@ -4,8 +4,12 @@ import type { SshTarget } from '../../../transport/target.ts';
 import type { Platform, Session } from '../../platform.ts';
 import { type Cli, SLOW } from './cli.ts';
 import { openCli } from './login.ts';
+import { linesOf } from './replies.ts';
 import { begin } from './transaction.ts';
 import type { Vendor } from './vendor.ts';
+
+/** NX-OS says "Copy complete" before it writes to its disk, which can still fail. */
+const SAVE_FAILED = /\b(?:aborted|failed|error)\b/i;
 
 export function connector(vendor: Vendor): Platform['connect'] {
   return async (target, { enable }) => {
@@ -47,8 +51,9 @@ async function logIn(
 ): Promise<{ ssh: SshConnection; cli: Cli }> {
   const ssh = await connectSsh(target);
   try {
-    const { username } = target.credentials;
-    return { ssh, cli: await openCli(vendor, await ssh.shell(), { username, enable }) };
+    const { credentials, admitEnable } = target;
+    const account = { username: credentials.username, enable, admitEnable };
+    return { ssh, cli: await openCli(vendor, await ssh.shell(), account) };
   } catch (error) {
     await ssh.close();
     throw error;
@@ -79,6 +84,6 @@ async function save(vendor: Vendor, cli: Cli): Promise<void> {
 
   const { command, success } = vendor.save;
   const { output } = await cli.terminal.send(command, { ...SLOW, answers: vendor.confirmations });
-  if (success.test(output)) return;
+  if (success.test(output) && !linesOf(output).some((line) => SAVE_FAILED.test(line))) return;
   throw cli.error('rejected', `"${command}" saved nothing (${output.trim()}). Try it by hand.`);
 }
