@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { isolatedPool } from './test/support/lab/pool.ts';
 import { lacks } from './test/support/needs.ts';
@@ -9,19 +10,19 @@ const patience = {
   expect: { poll: { timeout: 30_000 } },
 };
 
+// Loading netkeel anew takes longer than most files do, so a worker runs one file after another.
+const sharingWorkers = { ...patience, isolate: false, setupFiles: 'test/support/tidy.ts' };
+
+/** The tests that mostly compute. The others start Git, the built command or a server, and wait. */
+const UNIT = 'test/{intent,platforms,shared,transport,tree}/**/*.test.ts';
+
 export default defineConfig({
   test: {
-    maxWorkers: 2,
+    maxWorkers: Math.min(3 * availableParallelism(), 12),
     globalSetup: 'test/support/setup.ts',
+    reporters: './test/support/summary.ts',
+    // Vitest starts projects in the order of their names, which here is the slowest first.
     projects: [
-      {
-        test: {
-          ...patience,
-          name: 'unit',
-          include: ['test/**/*.test.ts'],
-          exclude: ['test/lab/**', 'test/deploy/release/**'],
-        },
-      },
       {
         test: {
           ...patience,
@@ -30,6 +31,15 @@ export default defineConfig({
           pool: isolatedPool,
         },
       },
+      {
+        test: {
+          ...sharingWorkers,
+          name: 'system',
+          include: ['test/**/*.test.ts'],
+          exclude: [UNIT, 'test/lab/**', 'test/deploy/release/**'],
+        },
+      },
+      { test: { ...sharingWorkers, name: 'unit', include: [UNIT] } },
     ],
   },
 });

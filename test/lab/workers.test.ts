@@ -7,10 +7,15 @@ import { createNetwork } from '../support/network.ts';
 import { spawnWorker, startRedis, startThroughRedis, throughTwoWorkers } from '../support/redis.ts';
 import { until } from '../support/wait.ts';
 
-describe.skipIf(lacks('redis'))('through two workers', () => {
-  for (const bench of REAL) conformance(bench, throughTwoWorkers());
+const [NETCONFD, FRR] = ['netconf', 'frr'].map((platform) =>
+  REAL.find(({ profile }) => profile.platform === platform),
+);
 
-  test.for(REAL)('one killed in mid-change on $profile.platform', async (bench) => {
+describe.skipIf(lacks('redis'))('through two workers', () => {
+  // A worker treats all platforms alike. This one has a CLI; a simulator stands for NETCONF.
+  conformance(FRR, throughTwoWorkers());
+
+  test.for([NETCONFD, FRR])('one killed in mid-change on $profile.platform', async (bench) => {
     const { platform, port } = bench.profile;
     const [r1, r2] = await Promise.all([bench.start(), bench.start()]);
     const network = createNetwork({ rollout: { settle: '0s', confirm_timeout: '10s' } });

@@ -1,6 +1,6 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { createServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
@@ -24,6 +24,15 @@ export function runGit(cwd: string, args: string[], input?: string | Uint8Array)
   return execFileSync('git', args, options).toString().trimEnd();
 }
 
+/** Spares each commit, fetch and push a process for housekeeping, and a wait for the disk. */
+const FRUGAL = `[maintenance]
+auto = false
+[receive]
+autogc = false
+[core]
+fsync = none
+`;
+
 export type Origin = ReturnType<typeof createOrigin>;
 
 /** A bare repository whose HEAD is `branch`, in a temporary folder. Call `remove` afterwards. */
@@ -31,9 +40,11 @@ export function createOrigin({ branch = 'main' } = {}) {
   const root = mkdtempSync(join(tmpdir(), 'netkeel-git-'));
   const path = join(root, 'origin.git');
   const work = join(root, 'work');
-  runGit(root, ['init', '-q', '--bare', '-b', branch, path]);
-  runGit(root, ['init', '-q', '-b', branch, work]);
+  runGit(root, ['init', '-q', '--template=', '--bare', '-b', branch, path]);
+  runGit(root, ['init', '-q', '--template=', '-b', branch, work]);
+  for (const folder of [path, join(work, '.git')]) appendFileSync(join(folder, 'config'), FRUGAL);
   const git = (...args: string[]) => runGit(path, args);
+  let lastCommit: string | undefined;
 
   return {
     /** A temporary folder with room for anything else that the test needs. */
@@ -50,10 +61,9 @@ export function createOrigin({ branch = 'main' } = {}) {
       message = 'Change the network',
       { onto = branch, amend = false } = {},
     ): string {
-      if (git('for-each-ref', `refs/heads/${onto}`)) {
-        runGit(work, ['fetch', '-q', path, onto]);
-        runGit(work, ['reset', '-q', '--hard', 'FETCH_HEAD']);
-      }
+      const tip = git('for-each-ref', '--format=%(objectname)', `refs/heads/${onto}`);
+      if (tip && tip !== lastCommit) runGit(work, ['fetch', '-q', path, onto]);
+      if (tip) runGit(work, ['reset', '-q', '--hard', tip]);
       for (const [name, content] of Object.entries(files)) {
         const file = join(work, name);
         if (content === null) {
@@ -66,7 +76,8 @@ export function createOrigin({ branch = 'main' } = {}) {
       runGit(work, ['add', '-A']);
       runGit(work, ['commit', '-q', '--allow-empty', '-m', message, ...(amend ? ['--amend'] : [])]);
       runGit(work, ['push', '-q', '--force', path, `HEAD:refs/heads/${onto}`]);
-      return runGit(work, ['rev-parse', 'HEAD']);
+      lastCommit = runGit(work, ['rev-parse', 'HEAD']);
+      return lastCommit;
     },
     /** Installs a shell script as a server hook; `null` removes it. */
     hook(name: string, script: string | null): void {

@@ -7,6 +7,7 @@ const patience = { testTimeout: 900_000, expect: { poll: { timeout: 60_000 } } }
 export default defineConfig({
   test: {
     maxWorkers: 2,
+    reporters: './test/support/summary.ts',
     projects: [
       { test: { ...patience, name: 'package', include: ['test/deploy/release/package.test.ts'] } },
       {
