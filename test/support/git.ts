@@ -1,6 +1,13 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { appendFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { createServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
@@ -42,7 +49,10 @@ export function createOrigin({ branch = 'main' } = {}) {
   const work = join(root, 'work');
   runGit(root, ['init', '-q', '--template=', '--bare', '-b', branch, path]);
   runGit(root, ['init', '-q', '--template=', '-b', branch, work]);
-  for (const folder of [path, join(work, '.git')]) appendFileSync(join(folder, 'config'), FRUGAL);
+  for (const folder of [path, join(work, '.git')]) {
+    appendFileSync(join(folder, 'config'), FRUGAL);
+    mkdirSync(join(folder, 'hooks'));
+  }
   const git = (...args: string[]) => runGit(path, args);
   let lastCommit: string | undefined;
 
@@ -82,7 +92,6 @@ export function createOrigin({ branch = 'main' } = {}) {
     /** Installs a shell script as a server hook; `null` removes it. */
     hook(name: string, script: string | null): void {
       const file = join(path, 'hooks', name);
-      mkdirSync(dirname(file), { recursive: true });
       if (script === null) rmSync(file, { force: true });
       else writeFileSync(file, `#!/bin/sh\n${script}\n`, { mode: 0o755 });
     },

@@ -1,5 +1,5 @@
 import { appendFileSync } from 'node:fs';
-import { DefaultReporter, type TestModule } from 'vitest/node';
+import { DefaultReporter, type TestCase, type TestModule } from 'vitest/node';
 
 const SLOWEST = 3;
 
@@ -10,6 +10,10 @@ const SLOWEST = 3;
 export default class Summary extends DefaultReporter {
   protected override printTestModule(module: TestModule): void {
     if (module.state() === 'failed') super.printTestModule(module);
+  }
+
+  protected override printTestCase(state: ReturnType<TestModule['state']>, test: TestCase): void {
+    if (test.result().state === 'failed') super.printTestCase(state, test);
   }
 
   override onTestRunEnd(...ended: Parameters<DefaultReporter['onTestRunEnd']>): void {
