@@ -2,15 +2,10 @@ import { NetkeelError } from '../../../shared/errors.ts';
 import { IDENTIFY, TIMER_LOCK, takeLock } from './lock.ts';
 import type { Router } from './login.ts';
 import { quote, wholeScript } from './shell.ts';
+import { START_VTYSH } from './vtysh.ts';
 
 /** Tenths of a second that an undo may take before netkeel stops waiting for it. */
 const UNDO_PATIENCE = 3000;
-
-/**
- * FRR takes a file as one batch, in which `no set metric +5` also cancels the `set metric 10` after
- * it, though that stays in the configuration. This ends the batch, so that each line acts by itself.
- */
-const UNBATCH = 'XFRR_end_configuration';
 
 const FUNCTIONS = `${IDENTIFY}
 finish() { [ "$(identify "\${1%-*}")" = "$1" ] && kill -KILL "\${1%-*}"; }`;
@@ -18,7 +13,7 @@ finish() { [ "$(identify "\${1%-*}")" = "$1" ] && kill -KILL "\${1%-*}"; }`;
 export interface TimerOrder {
   readonly id: string;
   readonly seconds: number;
-  /** With its secrets. */
+  /** As it is typed, with its secrets. */
   readonly undo: readonly string[];
   /** The process that makes the change. It is ended first, so that no line can follow the undo. */
   readonly writer: string;
@@ -73,10 +68,14 @@ export async function armTimer(router: Router, order: TimerOrder): Promise<Timer
   };
 }
 
+/**
+ * The undo is typed into vtysh, as the change was. `vtysh -f` would take it as one batch, in which
+ * `no set metric +5` also cancels the `set metric 10` after it, and one refused line drops others.
+ */
 function timerScript({ seconds, undo, writer }: TimerOrder, token: string): string {
   // The undo may meet a change that was only half made, so it goes on past any error. Where a block
   // could not be entered its `exit` leaves configuration mode, and `configure` goes back in.
-  const lines = undo.flatMap((line) => (line.trim() === 'exit' ? [line, 'configure'] : line));
+  const lines = undo.flatMap((line) => (line === 'exit' ? [line, 'configure'] : line));
   return `
     exec 8<${TIMER_LOCK}
     ${takeLock(8)} || { echo 'another timer is running' >&2; exit 1; }
@@ -89,9 +88,7 @@ function timerScript({ seconds, undo, writer }: TimerOrder, token: string): stri
       wait
       rmdir ${token} || exit
       finish ${writer}
-      # Later releases read the file once for each daemon unless told not to, and a pipe reads once.
-      once=$(vtysh --help | grep -o -e --no-fork)
-      printf '%s\\n' ${quote([UNBATCH, ...lines].join('\n'))} | vtysh $once -f /dev/stdin
+      printf '%s\\n' ${quote(['configure', ...lines].join('\n'))} | (${START_VTYSH})
     ) </dev/null &`;
 }
 

@@ -34,7 +34,7 @@ export async function begin(router: Router, id: string): Promise<Transaction> {
         if (held === undefined) {
           throw new NetkeelError('rejected', `${router.name}: ${router.noTimer}`);
         }
-        const undo = edit.undo.map((line) => prepareLine(line, reveal).text);
+        const undo = edit.undo.map((line) => keystrokes(prepareLine(line, reveal)));
         arming = armTimer(router, { id, seconds, undo, writer: held.holder });
         timer = await arming;
       }
