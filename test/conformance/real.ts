@@ -1,9 +1,9 @@
 import { onTestFinished } from 'vitest';
-import { startFrr, startNetconfd } from '../support/lab/index.ts';
+import { type FrrRelease, startFrr, startNetconfd } from '../support/lab/index.ts';
 import type { Bench } from './bench.ts';
 import { FRR, NETCONF } from './profiles.ts';
 
-const netconfd: Bench = {
+export const netconfd: Bench = {
   profile: NETCONF,
   async start() {
     const server = await startNetconfd({ flags: ['--with-startup=true'] });
@@ -16,14 +16,17 @@ const netconfd: Bench = {
   },
 };
 
-const frr: Bench = {
-  profile: FRR,
-  async start() {
-    const router = await startFrr();
-    onTestFinished(() => router.destroy());
-    return { ...router, edit: (lines) => router.configure(...lines.split('\n')) };
-  },
-};
+export function frr(release: FrrRelease): Bench {
+  return {
+    profile: FRR,
+    async start() {
+      // Each change of policy waits this delay out.
+      const router = await startFrr({ release, config: 'bgp route-map delay-timer 1' });
+      onTestFinished(() => router.destroy());
+      return { ...router, edit: (lines) => router.configure(...lines.split('\n')) };
+    },
+  };
+}
 
 /** For tests under `test/lab/`. */
-export const REAL = [netconfd, frr];
+export const REAL = [netconfd, frr(8)];
