@@ -3,6 +3,7 @@ import type { FoundSecret, Hide, Reveal } from '../shared/placeholder.ts';
 import type { Link, SshTarget } from '../transport/target.ts';
 import type { Covers } from '../tree/diff.ts';
 import type { Tree } from '../tree/node.ts';
+import type { Delay } from './delay.ts';
 import type { Importer } from './importer.ts';
 import type { Topology } from './topology.ts';
 
@@ -15,6 +16,8 @@ export interface Platform extends PlatformRules {
    * match what a mere read makes a device log, or each check would bring on the next.
    */
   readonly changeMessages: readonly RegExp[] | 'of any vendor';
+  /** What the device acts on only after a while. A change is not confirmed before it has. */
+  readonly delays?: readonly Delay[];
   /** The shortest timer that the device can run which is not shorter than this. */
   timerSeconds(wanted: number): number;
   /** `schema` is what `Session.learn` gave, for platforms whose devices describe themselves. */

@@ -1,5 +1,6 @@
 import { ciscoImporter } from '../cisco/import.ts';
 import type { Platform } from '../platform.ts';
+import { DELAYS } from './delays.ts';
 import { DIALECT } from './dialect.ts';
 import { RULES } from './language.ts';
 import { connect, timerSeconds } from './session.ts';
@@ -10,6 +11,7 @@ export const eos: Platform = {
   name: 'eos',
   snapshotFile: 'running.cfg',
   changeMessages: CHANGE_MESSAGES,
+  delays: DELAYS,
   timerSeconds,
   importer: () => ciscoImporter(DIALECT),
   connect,

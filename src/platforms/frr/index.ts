@@ -1,4 +1,5 @@
 import type { Platform } from '../platform.ts';
+import { DELAYS } from './delays.ts';
 import { frrImporter } from './import.ts';
 import { RULES } from './language.ts';
 import { connect } from './session.ts';
@@ -9,6 +10,7 @@ export const frr: Platform = {
   name: 'frr',
   snapshotFile: 'running.cfg',
   changeMessages: CHANGE_MESSAGES,
+  delays: DELAYS,
   timerSeconds: (wanted) => Math.ceil(wanted),
   importer: frrImporter,
   connect,

@@ -1,4 +1,5 @@
 import type { Platform } from '../platform.ts';
+import { DELAYS } from './delays.ts';
 import { junosImporter } from './import/index.ts';
 import { LANGUAGE, RULES } from './language.ts';
 import { connect } from './session.ts';
@@ -9,6 +10,7 @@ export const junos: Platform = {
   name: 'junos',
   snapshotFile: 'running.cfg',
   changeMessages: CHANGE_MESSAGES,
+  delays: DELAYS,
   timerSeconds: (wanted) => Math.max(1, Math.ceil(wanted / 60)) * 60,
   language: () => LANGUAGE,
   importer: junosImporter,

@@ -1,8 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
+import { type Lag, lagOf } from '../../platforms/delay.ts';
 import type { Session, Transaction } from '../../platforms/platform.ts';
+import { platformNamed } from '../../platforms/registry.ts';
 import { hasCode, NetkeelError } from '../../shared/errors.ts';
 import { Countdown } from './countdown.ts';
-import { checkConverged, prove } from './prove.ts';
+import type { Baseline } from './leftovers.ts';
+import { checkConverged, prove, whyUnprovable } from './prove.ts';
 import type { Sessions } from './sessions.ts';
 import { undo } from './undo.ts';
 import type { Inspection, Visit } from './visit.ts';
@@ -20,6 +23,8 @@ export interface Attempt {
   readonly session: Session;
   readonly transaction: Transaction;
   readonly before: Inspection;
+  readonly baseline: Baseline;
+  readonly lag: Lag;
   readonly countdown: Countdown;
 }
 
@@ -41,15 +46,31 @@ export async function changeDevice(
   }
 
   try {
-    const before = await visit.inspect(session);
+    const reading = await session.read();
+    const before = await visit.inspect(session, { reading });
     const wasUp = await session.health();
     const { snapshot, commands } = before.plan;
     if (!isDeepStrictEqual({ snapshot, commands }, job.approved) || Date.now() > job.deadline) {
       await transaction.release();
       return { result: 'skipped', finding: await visit.withReadiness(session, before.finding) };
     }
-    const countdown = new Countdown(job.timerSeconds ?? job.patience.confirm_timeout / 1000);
-    return await write({ job, visit, sessions, session, transaction, before, countdown }, wasUp);
+
+    const { changes, live } = before.comparison;
+    const { delays = [] } = platformNamed(job.device.platform);
+    const lag = lagOf(delays, changes, live, before.target);
+    const countdown = Countdown.of(job);
+    const obstacle = whyUnprovable(lag, countdown);
+    if (obstacle !== undefined) {
+      await transaction.release();
+      const message = `Nothing was written. ${obstacle}`;
+      return { result: 'failed', reason: 'rejected', message, finding: before.finding };
+    }
+
+    const baseline = { text: reading.text, snapshot, planned: changes };
+    return await write(
+      { job, visit, sessions, session, transaction, before, baseline, lag, countdown },
+      wasUp,
+    );
   } catch (error) {
     await transaction.release();
     await sessions.drop(job.device.name);
@@ -58,7 +79,7 @@ export async function changeDevice(
 }
 
 async function write(attempt: Attempt, wasUp: readonly string[]): Promise<Outcome> {
-  const { job, visit, session, transaction, before } = attempt;
+  const { job, visit, session, transaction, before, lag } = attempt;
   const { timerSeconds } = job;
   let notes: string[] | undefined;
   let up: string[];
@@ -83,7 +104,11 @@ async function write(attempt: Attempt, wasUp: readonly string[]): Promise<Outcom
     saved = false;
     notes.push(`It could not be saved to startup, and netkeel will try again: ${visit.say(error)}`);
   });
-  const allNotes = new Set([...before.plan.notes, ...notes.map((note) => visit.say(note))]);
+  const allNotes = new Set([
+    ...before.plan.notes,
+    ...lag.notes,
+    ...notes.map((note) => visit.say(note)),
+  ]);
   return { result: 'applied', saved, up, finding: { ...after.finding, notes: [...allNotes] } };
 }
 

@@ -1,7 +1,14 @@
+import type { ChangeJob } from './work.ts';
+
 /** The device's timer as netkeel reckons it, on a clock that never jumps. In milliseconds. */
 export class Countdown {
   readonly #length: number;
   readonly #start = performance.now();
+
+  /** A device without a timer is given as long as one would run. */
+  static of({ timerSeconds, patience }: ChangeJob): Countdown {
+    return new Countdown(timerSeconds ?? patience.confirm_timeout / 1000);
+  }
 
   constructor(seconds: number) {
     this.#length = seconds * 1000;

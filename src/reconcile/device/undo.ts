@@ -4,114 +4,172 @@ import { hasCode } from '../../shared/errors.ts';
 import { listed } from '../../shared/wording.ts';
 import { apply } from '../../tree/apply.ts';
 import type { Change } from '../../tree/change.ts';
-import { footprintOf, restore } from '../../tree/footprint.ts';
-import type { Tree } from '../../tree/node.ts';
 import type { FailureReason } from '../report.ts';
 import type { Attempt } from './change.ts';
-import { differenceOf } from './describe.ts';
-import type { ChangeJob, Finding, Outcome, Reached } from './work.ts';
+import type { Countdown } from './countdown.ts';
+import { type Leftovers, leftoversOf } from './leftovers.ts';
+import { sendRepair } from './repair.ts';
+import type { ChangeJob, Finding, Outcome } from './work.ts';
 
 /** Some servers run their timer only while idle, so they are not asked more often than this. */
 const POLL_INTERVAL = 3000;
+
+/** A repair can disturb other lines in turn, so the device is read and repaired this often. */
+const MAX_ROUNDS = 3;
+
+/** Into how many parts a refused repair is split, so that one line does not hold up the rest. */
+const MAX_PARTS = 8;
+
+const MAX_NAMED = 10;
 
 const TOO_LATE =
   "The device holds all or part of the change, and netkeel's claim on it has run out. Another instance may have made the change since, so no undo was sent. `netkeel plan` shows what still differs.";
 
 interface Aftermath {
   readonly finding: Finding;
-  /** What of the change is still there; undefined if that cannot be told. */
-  readonly remains?: readonly Change[];
+  /** Undefined if the device could not be compared with what it held before. */
+  readonly leftovers?: Leftovers;
   /** Nothing more will happen by waiting. */
   readonly settled: boolean;
 }
 
 /** Takes a failed change back, at once or by the timer, and reads the device to see what happened. */
 export async function undo(attempt: Attempt, failure: unknown): Promise<Outcome> {
-  const { job, visit, sessions, transaction, countdown } = attempt;
-  const hasTimer = job.timerSeconds !== undefined;
-  let timerMayRun = hasTimer;
-  if (hasTimer) {
-    // If this fails, the timer does the same a little later.
-    await transaction.abort().then(
-      () => (timerMayRun = false),
-      () => undefined,
-    );
-  }
-  await transaction.release();
-  // Without a timer, the login that made the change may be the only way left in.
-  if (hasTimer) await sessions.drop(job.device.name);
-
-  let aftermath = await lookAgain(attempt, timerMayRun);
-  while (!aftermath.settled && countdown.leftToWait > 0) {
-    await sleep((timerMayRun ? Math.max(countdown.left, 0) : 0) + POLL_INTERVAL);
-    aftermath = await lookAgain(attempt, false);
-  }
+  const { job, visit } = attempt;
+  const run = new Undo(attempt);
+  const aftermath = await run.toTheEnd();
+  const cause = visit.say(failure);
+  const state = stateOf(aftermath, job.timerSeconds !== undefined);
   return {
     result: 'failed',
     reason: reasonFor(failure),
-    message: `${visit.say(failure)} ${stateOf(aftermath, hasTimer)}`,
+    message: [cause, state, ...run.troubles].join(' '),
     finding: aftermath.finding,
   };
 }
 
-async function lookAgain(attempt: Attempt, timerMayRun: boolean): Promise<Aftermath> {
-  const { job, visit, sessions } = attempt;
-  try {
-    return await sessions.reading(job, async (session) => {
-      const { locked } = await session.readiness();
-      let seen = await remainsOf(attempt, session);
-      if (locked) return { ...seen, settled: seen.remains.length === 0 && !timerMayRun };
-      // What cannot be removed yet goes before the next change.
-      await session.tidy?.().catch(() => undefined);
-      if (seen.remains.length === 0) return { ...seen, settled: true };
-      if (timerMayRun) return { ...seen, settled: false };
+class Undo {
+  /** What went wrong on the way, as sentences. */
+  readonly troubles = new Set<string>();
+  readonly #attempt: Attempt;
+  /** The latest timer: the change's, or that of a repair which lost contact. */
+  #countdown: Countdown;
+  #timerMayRun = false;
+  #roundsLeft = MAX_ROUNDS;
+  #repairsSent = 0;
+  #wasRefused = false;
+
+  constructor(attempt: Attempt) {
+    this.#attempt = attempt;
+    this.#countdown = attempt.countdown;
+  }
+
+  async toTheEnd(): Promise<Aftermath> {
+    const { job, sessions, transaction } = this.#attempt;
+    const hasTimer = job.timerSeconds !== undefined;
+    if (hasTimer) {
+      await transaction.abort().catch((error: unknown) => {
+        this.#timerMayRun = true;
+        this.#note('The undo had to be left to the timer', error);
+      });
+    }
+    await transaction.release();
+    // Without a timer, the login that made the change may be the only way left in.
+    if (hasTimer) await sessions.drop(job.device.name);
+
+    let aftermath = await this.#look();
+    while (!aftermath.settled && this.#countdown.leftToWait > 0) {
+      await sleep((this.#timerMayRun ? Math.max(this.#countdown.left, 0) : 0) + POLL_INTERVAL);
+      this.#timerMayRun = false;
+      aftermath = await this.#look();
+    }
+    return aftermath;
+  }
+
+  async #look(): Promise<Aftermath> {
+    const { job, visit, sessions } = this.#attempt;
+    try {
+      return await sessions.reading(job, (session) => this.#putBack(session));
+    } catch (error) {
+      return { finding: visit.notRead(error), settled: false };
+    }
+  }
+
+  async #putBack(session: Session): Promise<Aftermath> {
+    const { job, sessions } = this.#attempt;
+    const { locked } = await session.readiness();
+    let seen = await this.#compare(session);
+    const isBack = (): boolean => seen.leftovers.repairs.length === 0;
+    if (locked) return { ...seen, settled: isBack() && !this.#timerMayRun };
+    await session.tidy?.().catch((error: unknown) => {
+      this.#note('What the timer left on the device goes before the next change', error);
+    });
+    if (this.#timerMayRun) return { ...seen, settled: isBack() };
+
+    while (!isBack() && this.#roundsLeft > 0) {
       if (hasOutlivedClaim(job)) {
+        if (this.#repairsSent > 0) break;
         return { finding: { status: 'unknown', message: TOO_LATE }, settled: true };
       }
-
-      await sendUndo(attempt, session, seen.live, seen.remains);
-      seen = await remainsOf(attempt, session);
-      return { ...seen, settled: true };
-    });
-  } catch (error) {
-    return { finding: visit.notRead(error), settled: false };
+      this.#roundsLeft--;
+      await this.#repair(session, seen.leftovers);
+      if (this.#timerMayRun) {
+        await sessions.drop(job.device.name);
+        return {
+          finding: { status: 'unknown', message: 'A repair lost contact.' },
+          settled: false,
+        };
+      }
+      seen = await this.#compare(session);
+    }
+    return { ...seen, settled: true };
   }
+
+  async #compare(session: Session): Promise<{ finding: Finding; leftovers: Leftovers }> {
+    const { visit, baseline } = this.#attempt;
+    const reading = await session.read();
+    const { finding } = await visit.inspect(session, { reading });
+    return { finding, leftovers: leftoversOf(visit.subject, baseline, reading.text) };
+  }
+
+  async #repair(session: Session, leftovers: Leftovers): Promise<void> {
+    const { job } = this.#attempt;
+    let { live } = leftovers;
+    for (const changes of this.#wasRefused ? split(leftovers.repairs) : [leftovers.repairs]) {
+      if (hasOutlivedClaim(job)) return;
+      const id = `${job.id}-u${++this.#repairsSent}`;
+      const outcome = await sendRepair(this.#attempt, session, { id, live, changes });
+      if (outcome.result === 'sent') {
+        live = apply(live, changes);
+        continue;
+      }
+      this.#note('A repair failed', outcome.error);
+      if (outcome.result === 'refused') {
+        this.#wasRefused = true;
+        continue;
+      }
+      // A repair that cut netkeel off would do so again.
+      this.#roundsLeft = 0;
+      if (outcome.timer) [this.#countdown, this.#timerMayRun] = [outcome.timer, true];
+      return;
+    }
+  }
+
+  #note(what: string, error: unknown): void {
+    this.troubles.add(`${what}: ${this.#attempt.visit.say(error)}`);
+  }
+}
+
+function split(repairs: readonly Change[]): Change[][] {
+  const size = Math.ceil(repairs.length / MAX_PARTS);
+  return Array.from({ length: Math.ceil(repairs.length / size) }, (_part, index) =>
+    repairs.slice(index * size, (index + 1) * size),
+  );
 }
 
 /** Without a timer, the commands are the only undo there is, and go however late. */
 function hasOutlivedClaim({ deadline, timerSeconds }: ChangeJob): boolean {
   return timerSeconds !== undefined && Date.now() > deadline + timerSeconds * 1000;
-}
-
-async function remainsOf(
-  { visit, before }: Attempt,
-  session: Session,
-): Promise<{ finding: Reached; live: Tree; remains: Change[] }> {
-  const { finding, comparison } = await visit.inspect(session);
-  const { live } = comparison;
-  const remains = restore(live, before.comparison.live, footprintOf(before.comparison.changes));
-  return { finding, live, remains };
-}
-
-/** For a device with no timer, or one whose timer left part of the change behind. */
-async function sendUndo(
-  { job, visit }: Attempt,
-  session: Session,
-  live: Tree,
-  remains: readonly Change[],
-): Promise<void> {
-  const { language, vault } = visit.subject;
-  const transaction = await session.begin(`${job.id}-u`);
-  try {
-    const edit = language.spell(live, apply(live, remains));
-    await transaction.apply(edit, { timerSeconds: undefined, reveal: vault.reveal });
-    await transaction.confirm();
-  } catch (error) {
-    // The read that follows says what is left.
-    if (!hasCode(error, 'rejected')) throw error;
-  } finally {
-    await transaction.release();
-  }
 }
 
 function reasonFor(failure: unknown): FailureReason {
@@ -121,15 +179,38 @@ function reasonFor(failure: unknown): FailureReason {
   return 'lost_contact';
 }
 
-function stateOf({ remains, settled }: Aftermath, hasTimer: boolean): string {
-  if (remains?.length === 0) return 'The change is undone: the device holds what it held before.';
-  if (remains) {
-    const places = remains.map((change) => `"${differenceOf(change).path.join(' > ')}"`);
-    return `The undo left ${listed(places)} changed: put that right by hand.`;
-  }
+function stateOf({ finding, leftovers, settled }: Aftermath, hasTimer: boolean): string {
+  if (leftovers) return verdictOn(leftovers);
   if (settled) return TOO_LATE;
+  if (finding.status === 'unknown') {
+    return `Whether the change was taken back could not be checked: ${finding.message} Check the device by hand.`;
+  }
   const hope = hasTimer
     ? 'Its timer should have undone the change, but the'
     : 'It has no timer, and the';
   return `${hope} device has not answered since: check it over its console.`;
+}
+
+function verdictOn({ disturbed, foreign, rearranged }: Leftovers): string {
+  const sentences: string[] = [];
+  if (disturbed.length > 0) {
+    sentences.push(`The undo left ${named(disturbed)} changed: put that right by hand.`);
+  }
+  if (foreign.length > 0) {
+    if (disturbed.length === 0) sentences.push('What the change touched is put back.');
+    sentences.push(
+      `The device also differs from before in ${named(foreign)}. That may be someone else's edit, so it was left.`,
+    );
+  }
+  if (sentences.length > 0) return sentences.join(' ');
+  return rearranged.length > 0
+    ? `The change is undone, but the device now prints ${named(rearranged)} in another order or as an empty section.`
+    : 'The change is undone: the device holds what it held before.';
+}
+
+function named(places: readonly string[]): string {
+  return listed(
+    places.map((place) => `"${place}"`),
+    MAX_NAMED,
+  );
 }
