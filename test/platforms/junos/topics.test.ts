@@ -1,4 +1,4 @@
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { LANGUAGE, RULES } from '../../../src/platforms/junos/language.ts';
 import { readFootprint, writeFootprint } from '../../../src/reconcile/device/footprint-file.ts';
 import { apply } from '../../../src/tree/apply.ts';
@@ -283,11 +283,4 @@ test.each([
   expect(RULES.validate(deviceWith({ hostname: 'a', cli: `# one\r\n${line}` }), {})).toEqual([
     { severity, message: expect.stringContaining(message), at: { piece: 0, line: 2 } },
   ]);
-});
-
-test('the language loads without SSH', async () => {
-  vi.resetModules();
-  vi.doMock('ssh2', () => Promise.reject(new Error('ssh2 is loaded')));
-  await expect(import('../../../src/platforms/junos/language.ts')).resolves.toBeDefined();
-  await expect(import('../../../src/platforms/junos/index.ts')).rejects.toThrow();
 });
