@@ -139,33 +139,36 @@ describe('yang: data', () => {
   const rule = (...names: string[]) =>
     names.map((name) => ({ action: 'permit', name, zone: '01' }));
 
-  test.each([false, true])(
-    "converges by the device's own schema, in order (disguised: %s)",
-    async (disguised) => {
-      const { server, session, converge, planFor } = await startWithModule({ disguised });
-      const data = {
-        ratio: '1.50',
-        colour: 'blue',
-        flag: [null],
-        ids: [20, 10],
-        steps: ['a', 'b', 'c'],
-        rule: rule('x', 'y y', 'z'),
-      };
-      await converge(lab(data));
-      expect((await planFor(lab({ ...data, ratio: '01.5', ids: [10, 20] }))).changes).toEqual([]);
-      // Once a leaf-list is reordered netconfd refuses a confirmation, which only its name excuses.
-      const steps = disguised ? data.steps : ['c', 'n', 'a'];
-      await converge(lab({ ids: [10], steps, rule: rule('y y', 'w', 'z', 'x') }));
-      expect(await server.running()).toMatch(/>y y<[^]*>w<[^]*>z<[^]*>x</);
-      expect(await session.readiness()).toEqual({});
-      await expect(planFor(lab({ ration: 1 }))).rejects.toThrow(
-        /lab:lab\/ration; did you mean "ratio"/,
-      );
-      await expect(planFor({ yang: { 'absent:x': {} } })).rejects.toThrow(
-        /does not list the YANG module absent/,
-      );
-    },
-  );
+  test("converges by the device's own schema, in order", async () => {
+    const { server, session, converge, planFor } = await startWithModule();
+    const data = {
+      ratio: '1.50',
+      colour: 'blue',
+      flag: [null],
+      ids: [20, 10],
+      steps: ['a', 'b', 'c'],
+      rule: rule('x', 'y y', 'z'),
+    };
+    await converge(lab(data));
+    expect((await planFor(lab({ ...data, ratio: '01.5', ids: [10, 20] }))).changes).toEqual([]);
+    await converge(lab({ ids: [10], steps: ['c', 'n', 'a'], rule: rule('y y', 'w', 'z', 'x') }));
+    expect(await server.running()).toMatch(/>y y<[^]*>w<[^]*>z<[^]*>x</);
+    expect(await session.readiness()).toEqual({});
+    await expect(planFor(lab({ ration: 1 }))).rejects.toThrow(
+      /lab:lab\/ration; did you mean "ratio"/,
+    );
+    await expect(planFor({ yang: { 'absent:x': {} } })).rejects.toThrow(
+      /does not list the YANG module absent/,
+    );
+  });
+
+  test('is put in order on an unknown server that refuses insert', async () => {
+    const { server, session, converge, planFor } = await startWithModule({ disguised: true });
+    await converge(lab({ rule: rule('x', 'y', 'z') }));
+    const { edit } = await planFor(lab({ rule: rule('y', 'w', 'z', 'x') }));
+    await (await session.begin('t2')).apply(edit, { timerSeconds: 60, reveal });
+    expect(await server.running()).toMatch(/>y<[^]*>w<[^]*>z<[^]*>x</);
+  });
 
   test.each(['explicit', 'trim', 'report-all'])(
     'a declared default replaces another case of its choice, in mode %s',

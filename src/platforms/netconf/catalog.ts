@@ -1,3 +1,5 @@
+import { NetkeelError } from '../../shared/errors.ts';
+import { RpcError } from '../../transport/netconf/reply.ts';
 import {
   child,
   childrenNamed,
@@ -5,9 +7,10 @@ import {
   escapeXml,
   type XmlElement,
 } from '../../transport/netconf/xml.ts';
-import { type Client, getState, MONITORING, unlessRefused } from './requests.ts';
+import { type Client, getState, MONITORING } from './requests.ts';
 
 const LIBRARY = 'urn:ietf:params:xml:ns:yang:ietf-yang-library';
+const BUSY = new Set(['in-use', 'resource-denied', 'lock-denied']);
 
 /** A module as a device lists it. */
 export interface Listing {
@@ -20,6 +23,8 @@ export interface Listing {
 export class Catalog {
   /** Known without asking. YANG 1.1 modules are not among them. */
   readonly announced: ReadonlyMap<string, Listing>;
+  /** The namespaces whose modules could not be had or read. Only a new login asks for them again. */
+  readonly unreadable = new Set<string>();
   readonly #client: Client;
   #listed: Promise<ReadonlyMap<string, Listing>> | undefined;
 
@@ -32,11 +37,21 @@ export class Catalog {
     return (this.#listed ??= this.#ask());
   }
 
+  /** A text that changes when the module of a namespace does. It is known without asking. */
+  editionOf(namespace: string): string {
+    const listing = [...this.announced.values()].find((it) => it.namespace === namespace);
+    if (listing) return listing.revision;
+    const library = this.#client.capabilities.find((it) =>
+      it.includes(':capability:yang-library:'),
+    );
+    return /[?&](?:content|module-set)-id=([^&]*)/.exec(library ?? '')?.[1] ?? '';
+  }
+
   /** The text of a module or submodule, if the device gives it. */
   async fetch(name: string, revision: string | undefined): Promise<string | undefined> {
     const version = revision ? `<version>${escapeXml(revision)}</version>` : '';
     const request = `<get-schema xmlns="${MONITORING}"><identifier>${escapeXml(name)}</identifier>${version}</get-schema>`;
-    const reply = await unlessRefused(this.#client.rpc(request));
+    const reply = await unlessWithheld(this.#client.rpc(request));
     return (reply && childText(reply.root(), 'data')) || undefined;
   }
 
@@ -63,7 +78,18 @@ export class Catalog {
   }
 
   async #entries(filter: string, name: string): Promise<XmlElement[]> {
-    return (await unlessRefused(getState(this.#client, filter, name))) ?? [];
+    return (await unlessWithheld(getState(this.#client, filter, name))) ?? [];
+  }
+}
+
+/** A device that is only busy has not withheld its modules, and its secrets would go unseen. */
+async function unlessWithheld<T>(request: Promise<T>): Promise<T | undefined> {
+  try {
+    return await request;
+  } catch (cause) {
+    if (!(cause instanceof RpcError)) throw cause;
+    if (!cause.problems.some(({ tag = '' }) => BUSY.has(tag))) return undefined;
+    throw new NetkeelError('bad_reply', cause.message, { cause });
   }
 }
 

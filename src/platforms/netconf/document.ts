@@ -105,3 +105,10 @@ export function linesOf(root: Element): string[] {
   write(root, '', undefined);
   return lines;
 }
+
+/** The namespaces of the data in a written configuration, without that of the `<config>` around it. */
+export function namespacesIn(config: string): string[] {
+  const data = config.slice(config.indexOf('>'));
+  const found = data.matchAll(/ xmlns="([^"]+)"/g);
+  return [...new Set(Array.from(found, ([, namespace = '']) => namespace))];
+}

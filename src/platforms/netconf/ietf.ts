@@ -1,4 +1,10 @@
-import type { Schema, SchemaNode, SchemaNodes, ValueType } from './yang/schema.ts';
+import {
+  NO_SCHEMA,
+  type Schema,
+  type SchemaNode,
+  type SchemaNodes,
+  type ValueType,
+} from './yang/schema.ts';
 
 export const SYSTEM = 'ietf-system:system';
 export const INTERFACES = 'ietf-interfaces:interfaces';
@@ -183,7 +189,6 @@ export const IETF_MODULES: ReadonlySet<string> = new Set([
  * the same in the first revisions (RFC 7223, 7277, 8022) and the NMDA ones (RFC 8343, 8344, 8349).
  */
 export const IETF_SCHEMA: Schema = {
-  namespaces: {},
-  complete: {},
+  ...NO_SCHEMA,
   nodes: { [SYSTEM]: system, [INTERFACES]: interfaces, [ROUTING]: routing },
 };

@@ -1,10 +1,11 @@
 import type { Device, YangModules, YangValue } from '../../intent/inventory.ts';
 import { NetkeelError } from '../../shared/errors.ts';
 import type { Catalog } from './catalog.ts';
+import { namespacesIn } from './document.ts';
 import { IETF_MODULES } from './ietf.ts';
 import { isObject } from './render.ts';
 import type { Schemas } from './schemas.ts';
-import { mergeSchemas, own, splitName } from './yang/schema.ts';
+import { mergeSchemas, namespacesOf, own, splitName } from './yang/schema.ts';
 import { writeSchema } from './yang/stored.ts';
 
 export interface Need {
@@ -40,7 +41,7 @@ export async function learn(
     const announced = catalog.announced.get(module)?.revision || revision;
     return folder.sources.has(module) || (revision !== undefined && revision === announced);
   };
-  const knownNamespaces = new Set(Object.keys(known.complete).map((it) => known.namespaces[it]));
+  const knownNamespaces = new Set(namespacesOf(known));
   const namespaces = new Set(
     namespacesIn(need.config ?? '').filter((it) => !knownNamespaces.has(it)),
   );
@@ -80,6 +81,7 @@ export async function learn(
   const named = {
     ...fetched,
     namespaces: { ...Object.fromEntries(identityNamespaces), ...fetched.namespaces },
+    examined: Object.fromEntries(namespacesOf(fetched).map((it) => [it, catalog.editionOf(it)])),
   };
   return Object.keys(named.namespaces).length === 0
     ? need.known
@@ -106,10 +108,4 @@ function collect(value: YangValue, mentions: Mentions): void {
 function mention(name: string, modules: Set<string>): void {
   const [module] = splitName(name);
   if (module !== undefined) modules.add(module);
-}
-
-/** Those of the data, not that of the `<config>` around it. */
-function namespacesIn(config: string): string[] {
-  const data = config.slice(config.indexOf('>'));
-  return [...data.matchAll(/ xmlns="([^"]*)"/g)].flatMap(([, namespace]) => namespace ?? []);
 }

@@ -29,6 +29,7 @@ const QUALIFIER = /'[^']*'|"[^"]*"|(?<![\w.-])(\{[^{}]*\}|[A-Za-z_][\w.-]*):(?=[
 export class Model {
   readonly root: Site;
   readonly #schema: Schema;
+  readonly #secrets: ReadonlySet<string>;
   readonly #modules: ReadonlyMap<string, string>;
   readonly #namespaces: ReadonlyMap<string, string>;
   /** By parent and reference. Only what the schema knows is kept, so no device can make it grow. */
@@ -42,6 +43,7 @@ export class Model {
       node: { kind: 'container', children: schema.nodes },
     };
     this.#schema = schema;
+    this.#secrets = new Set(schema.secrets);
     this.#modules = new Map(Object.entries(schema.namespaces).map(([name, uri]) => [uri, name]));
     this.#namespaces = new Map(Object.entries(schema.namespaces));
   }
@@ -49,6 +51,11 @@ export class Model {
   /** Whether a node of this module that the schema lacks cannot exist. */
   isComplete(module: string): boolean {
     return own(this.#schema.complete, module) !== undefined;
+  }
+
+  /** Whether its module calls the leaf a secret. Takes the bare names from the top down. */
+  isSecret(names: readonly string[]): boolean {
+    return this.#secrets.size > 0 && this.#secrets.has(names.join('/'));
   }
 
   moduleOf(namespace: string): string {

@@ -1,14 +1,16 @@
 import { createHash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import type { YangModules } from '../../intent/inventory.ts';
-import { NetkeelError } from '../../shared/errors.ts';
+import { hasCode, NetkeelError } from '../../shared/errors.ts';
 import type { Catalog, Listing } from './catalog.ts';
 import { IETF_SCHEMA } from './ietf.ts';
 import { Model } from './model.ts';
 import { compile } from './yang/compile.ts';
+import { expand } from './yang/expand.ts';
 import { mergeSchemas, NO_SCHEMA, type Schema } from './yang/schema.ts';
 import { readSchema } from './yang/stored.ts';
 import { parseSource, type Source } from './yang/scope.ts';
+import { secretLeaves } from './yang/secret-leaves.ts';
 import { argumentOf } from './yang/statements.ts';
 
 const MAX_MODULES = 5000;
@@ -22,6 +24,13 @@ export interface Folder {
   readonly schema: Schema;
 }
 
+/** The secret leaves of some modules. */
+export interface Examination {
+  /** Those that the device gave out, and that could be read. */
+  readonly modules: ReadonlySet<string>;
+  readonly paths: readonly string[];
+}
+
 /** Compiles each set of modules once, however many devices share it. */
 export class Schemas {
   readonly #digests = new WeakMap<YangModules, string>();
@@ -29,6 +38,7 @@ export class Schemas {
   readonly #stored = new LRUCache<string, Schema>({ max: CACHED });
   readonly #models = new LRUCache<string, Model>({ max: CACHED });
   readonly #fetched = new LRUCache<string, Promise<Schema>>({ max: CACHED });
+  readonly #examined = new LRUCache<string, Promise<Examination>>({ max: CACHED });
 
   model(stored: string | undefined, modules: YangModules): Model {
     const folder = this.folder(modules);
@@ -60,30 +70,81 @@ export class Schemas {
   /** Devices that list the same modules have the same schema, so only the first is asked. */
   async fetch(catalog: Catalog, wanted: ReadonlySet<string>, folder: Folder): Promise<Schema> {
     const listed = await catalog.list();
-    const key = digest([
-      folder.digest,
-      [...wanted].toSorted(),
-      [...listed].toSorted(([a], [b]) => (a < b ? -1 : 1)),
-    ]);
+    const key = fetchKey(listed, wanted, folder);
     const earlier = this.#fetched.get(key);
     const shared = earlier && (await earlier.catch(() => undefined));
     // What one device refused to give, this one may give.
     if (shared && [...wanted].every((module) => Object.hasOwn(shared.complete, module))) {
       return shared;
     }
-    const own = gather(catalog, listed, wanted, folder).then((sources) => compile(sources, wanted));
+    const own = gather(catalog, wanted, folder, parseSource).then((sources) =>
+      compile(sources, wanted),
+    );
     this.#fetched.set(key, own);
     return own;
+  }
+
+  /** Shared as `fetch` is. Nobody asked for these modules, so a fault in one fails nothing. */
+  async secrets(
+    catalog: Catalog,
+    wanted: ReadonlySet<string>,
+    folder: Folder,
+  ): Promise<Examination> {
+    const key = fetchKey(await catalog.list(), wanted, folder);
+    const earlier = this.#examined.get(key);
+    const shared = earlier && (await earlier.catch(() => undefined));
+    if (shared && [...wanted].every((module) => shared.modules.has(module))) return shared;
+    const own = examineModules(catalog, wanted, folder);
+    this.#examined.set(key, own);
+    return own;
+  }
+}
+
+function fetchKey(
+  listed: ReadonlyMap<string, Listing>,
+  wanted: ReadonlySet<string>,
+  folder: Folder,
+): string {
+  return digest([
+    folder.digest,
+    [...wanted].toSorted(),
+    [...listed].toSorted(([a], [b]) => (a < b ? -1 : 1)),
+  ]);
+}
+
+async function examineModules(
+  catalog: Catalog,
+  wanted: ReadonlySet<string>,
+  folder: Folder,
+): Promise<Examination> {
+  const sources = await gather(catalog, wanted, folder, (file, text) =>
+    unlessBroken(() => parseSource(file, text)),
+  );
+  const root = unlessBroken(() => expand(sources, { inPart: true }));
+  if (!root) return { modules: new Set(), paths: [] };
+  return {
+    modules: new Set(sources.map((source) => source.root.argument)),
+    paths: secretLeaves(root, wanted),
+  };
+}
+
+function unlessBroken<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (hasCode(error, 'invalid_config')) return undefined;
+    throw error;
   }
 }
 
 /** The wanted modules with their deviations, and all that those import and include. */
 async function gather(
   catalog: Catalog,
-  listed: ReadonlyMap<string, Listing>,
   wanted: ReadonlySet<string>,
   folder: Folder,
+  parse: (file: string, text: string) => Source | undefined,
 ): Promise<Source[]> {
+  const listed = await catalog.list();
   const names = [...wanted].flatMap((name) => [name, ...(listed.get(name)?.deviations ?? [])]);
   const queue = new Map(names.map((name) => [name, listed.get(name)?.revision]));
   const sources: Source[] = [];
@@ -96,9 +157,7 @@ async function gather(
     }
     const text = folder.sources.has(name) ? undefined : await catalog.fetch(name, revision);
     const source =
-      text === undefined
-        ? folder.sources.get(name)
-        : parseSource(`the device's ${name}.yang`, text);
+      text === undefined ? folder.sources.get(name) : parse(`the device's ${name}.yang`, text);
     if (!source) continue;
     sources.push(source);
     for (const link of source.root.children) {

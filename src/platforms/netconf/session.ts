@@ -5,6 +5,7 @@ import type { Readiness, Reading, Session, Transaction } from '../platform.ts';
 import { Catalog } from './catalog.ts';
 import { configOf, Datastores } from './datastores.ts';
 import { writeConfig } from './document.ts';
+import { examine } from './examine.ts';
 import { health } from './health.ts';
 import { learn } from './learn.ts';
 import { type Client, perform, unlessRefused } from './requests.ts';
@@ -49,8 +50,12 @@ export class NetconfSession implements Session {
 
   async learn(need: Parameters<NonNullable<Session['learn']>>[0]): Promise<string | undefined> {
     const wantsAll = need.everything || need.device.exclusive === 'all';
-    const config = wantsAll ? (this.#last ?? (await this.read())).text : undefined;
-    return learn(this.#schemas, this.#catalog, { ...need, config });
+    const { text } = this.#last ?? (await this.read());
+    const known = await learn(this.#schemas, this.#catalog, {
+      ...need,
+      config: wantsAll ? text : undefined,
+    });
+    return examine(this.#schemas, this.#catalog, { known, modules: need.modules, config: text });
   }
 
   readiness(): Promise<Readiness> {

@@ -1,6 +1,7 @@
 import { dataChildren, type Definition, expand, isTransparent } from './expand.ts';
 import { type Schema, type SchemaNode, type SchemaNodes, sorted } from './schema.ts';
 import type { Source } from './scope.ts';
+import { secretLeaves } from './secret-leaves.ts';
 import { argumentOf } from './statements.ts';
 import { defaultOf, typesOf } from './types.ts';
 
@@ -12,16 +13,19 @@ export function compile(sources: readonly Source[], wanted: ReadonlySet<string>)
   const inOrder = sources.toSorted((a, b) => (a.root.argument < b.root.argument ? -1 : 1));
   const namespaces: [string, string][] = [];
   const complete: [string, string][] = [];
-  for (const { root, module, revision } of inOrder) {
-    const namespace = argumentOf(root, 'namespace');
+  for (const { root: header, module, revision } of inOrder) {
+    const namespace = argumentOf(header, 'namespace');
     if (namespace === undefined) continue;
     namespaces.push([module, namespace]);
     if (wanted.has(module)) complete.push([module, revision]);
   }
+  const root = expand(inOrder);
   return {
     namespaces: Object.fromEntries(namespaces),
     complete: Object.fromEntries(complete),
-    nodes: compileChildren(expand(inOrder), wanted),
+    nodes: compileChildren(root, wanted),
+    secrets: secretLeaves(root, wanted),
+    examined: {},
   };
 }
 

@@ -23,13 +23,15 @@ const PROPERTIES = new Set([
   'type',
 ]);
 const CONDITIONS = new Set(['when', 'if-feature']);
+/** Extensions of NACM, OpenConfig and ConfD that keep a value from its readers. */
+const SENSITIVE = /:(?:default-deny-all|openconfig-hashed-value|suppress-echo)$/;
 const MAX_NODES = 2_000_000;
 const MAX_STATEMENTS = 10 * MAX_NODES;
 const MAX_DEPTH = 300;
 
-/** The one tree that a set of modules describes. */
-export function expand(sources: readonly Source[]): Definition {
-  return new Expansion().run(Scope.link(sources));
+/** The one tree that a set of modules describes. `inPart` leaves out what a missing grouping holds. */
+export function expand(sources: readonly Source[], { inPart = false } = {}): Definition {
+  return new Expansion(inPart).run(Scope.link(sources));
 }
 
 export function isTransparent(node: Definition): boolean {
@@ -77,6 +79,8 @@ function setProperties(node: Definition, { statement, scope }: Scoped): void {
     const key = CONDITIONS.has(child.keyword) ? 'condition' : child.keyword;
     if (key === 'condition' || PROPERTIES.has(key)) {
       node.properties.set(key, { statement: child, scope });
+    } else if (SENSITIVE.test(key) && child.argument !== 'false') {
+      node.properties.set('sensitive', { statement: child, scope });
     }
   }
 }
@@ -92,8 +96,13 @@ function deviate(node: Definition, how: Scoped): void {
 }
 
 class Expansion {
+  readonly #inPart: boolean;
   #nodes = 0;
   #statements = 0;
+
+  constructor(inPart: boolean) {
+    this.#inPart = inPart;
+  }
 
   run(bodies: readonly Scoped[]): Definition {
     const root = attach(undefined, 'root', '', '');
@@ -148,6 +157,7 @@ class Expansion {
     const { statement, scope } = uses;
     const grouping = scope.find('grouping', statement.argument);
     if (!grouping) {
+      if (this.#inPart) return [];
       const [home, name] = scope.resolve(statement.argument);
       throw scope.error(
         statement,

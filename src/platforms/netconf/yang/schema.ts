@@ -38,9 +38,19 @@ export interface Schema {
   /** The modules whose every node is here, with their revisions. */
   readonly complete: Readonly<Record<string, string>>;
   readonly nodes: SchemaNodes;
+  /** The leaves that their modules call secrets, as paths of bare names. `nodes` need not have them. */
+  readonly secrets: readonly string[];
+  /** The namespaces whose every secret leaf is here, each with the edition of its module. */
+  readonly examined: Readonly<Record<string, string>>;
 }
 
-export const NO_SCHEMA: Schema = { namespaces: {}, complete: {}, nodes: {} };
+export const NO_SCHEMA: Schema = {
+  namespaces: {},
+  complete: {},
+  nodes: {},
+  secrets: [],
+  examined: {},
+};
 
 /** All that either knows. Where both describe a node, the second is right. */
 export function mergeSchemas(under: Schema, over: Schema): Schema {
@@ -48,6 +58,8 @@ export function mergeSchemas(under: Schema, over: Schema): Schema {
     namespaces: { ...under.namespaces, ...over.namespaces },
     complete: { ...under.complete, ...over.complete },
     nodes: mergeNodes(under.nodes, over.nodes),
+    secrets: [...new Set([...under.secrets, ...over.secrets])],
+    examined: { ...under.examined, ...over.examined },
   };
 }
 
@@ -57,6 +69,11 @@ function mergeNodes(under: SchemaNodes, over: SchemaNodes): SchemaNodes {
     return [name, beneath ? { ...node, children: mergeNodes(beneath, node.children ?? {}) } : node];
   });
   return { ...under, ...Object.fromEntries(merged) };
+}
+
+/** The namespaces of the modules whose every node is known. */
+export function namespacesOf({ complete, namespaces }: Schema): string[] {
+  return Object.keys(complete).flatMap((module) => own(namespaces, module) ?? []);
 }
 
 export function sorted<T>(record: Readonly<Record<string, T>>): Record<string, T> {

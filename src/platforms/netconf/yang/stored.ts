@@ -21,15 +21,20 @@ const storedSchema = z.object({
   namespaces: z.record(z.string(), z.string()),
   complete: z.record(z.string(), z.string()),
   nodes: z.record(z.string(), storedNode),
+  // The first release stored neither.
+  secrets: z.array(z.string()).default([]),
+  examined: z.record(z.string(), z.string()).default({}),
 });
 
 /** Equal schemas give equal text, since it is kept in Git. */
-export function writeSchema({ namespaces, complete, nodes }: Schema): string {
+export function writeSchema({ namespaces, complete, nodes, secrets, examined }: Schema): string {
   const stored = {
     format: FORMAT,
     namespaces: sorted(namespaces),
     complete: sorted(complete),
     nodes: sorted(nodes),
+    secrets: secrets.toSorted(),
+    examined: sorted(examined),
   };
   return `${JSON.stringify(stored)}\n`;
 }

@@ -87,7 +87,7 @@ function inDecimal(text: string): string {
   );
 }
 
-function referent(leaf: Definition, path: Scoped | undefined): Definition | undefined {
+export function referent(leaf: Definition, path: Scoped | undefined): Definition | undefined {
   if (!path) return undefined;
   const text = path.statement.argument.replaceAll(/\[[^[\]]*\]|\s/g, '');
   let node: Definition | undefined = leaf;
