@@ -1,8 +1,13 @@
+import { spawn } from 'node:child_process';
+import { writeFile } from 'node:fs/promises';
+import { encrypt } from 'unixcrypt';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { PasswordGate } from '../../src/reconcile/device/password-gate.ts';
 import { NetconfClient } from '../../src/transport/netconf/client.ts';
 import { descendants } from '../../src/transport/netconf/xml.ts';
 import { connect } from '../../src/transport/ssh.ts';
 import { Terminal } from '../../src/transport/terminal/terminal.ts';
+import { freePort, kill, prepareHost, untilListening } from '../support/lab/host.ts';
 import { startFrr, startNetconfd } from '../support/lab/index.ts';
 import { lacks } from '../support/needs.ts';
 
@@ -44,6 +49,38 @@ describe.skipIf(lacks('lab'))('the transport, on OpenSSH', () => {
       stderr: expect.stringContaining('trouble\n'),
       exitCode: 3,
     });
+  });
+
+  it('has a stale password refused three times in twelve logins, and then logs in with a good one', async () => {
+    const [host, port] = ['127.0.0.1', await freePort()];
+    const { dir } = await prepareHost(() => [
+      `ListenAddress ${host}:${port}`,
+      'PermitRootLogin yes',
+    ]);
+    await writeFile(`${dir}/shadow`, `root:${encrypt('right')}:20000::::::\n`);
+    // Only this sshd sees the password, in a mount namespace of its own.
+    const script = `mount --bind ${dir}/shadow /etc/shadow && exec /usr/sbin/sshd -D -e -f ${dir}/sshd_config -o PasswordAuthentication=yes`;
+    const sshd = spawn('unshare', ['--mount', 'sh', '-c', script]);
+    onTestFinished(() => kill(sshd));
+    let log = '';
+    sshd.stderr.on('data', (text) => (log += text));
+    await untilListening(host, port);
+
+    const logIn = (password: string, admitPassword) =>
+      open({
+        host,
+        port,
+        credentials: { username: 'root', password },
+        admitPassword,
+        timeouts: { connect: 30_000, reply: 30_000 },
+      });
+    const gate = new PasswordGate('the password');
+    await Promise.allSettled(
+      Array.from({ length: 12 }, (_, at) => logIn('stale', () => gate.enter(`r${at}`))),
+    );
+    await logIn('right');
+    await expect.poll(() => log).toContain('Accepted password');
+    expect(log.match(/Failed (password|keyboard)/g)).toHaveLength(3);
   });
 
   it('holds a dialogue with vtysh', async () => {
