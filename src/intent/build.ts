@@ -56,7 +56,7 @@ export function buildDevice(
     require_timer,
     topics,
     native: rendered.map((text) => text ?? ''),
-    ...(secrets.hide.length + secrets.show.length > 0 && { secrets }),
+    ...(secrets && { secrets }),
   };
 
   const member = { device, validation };

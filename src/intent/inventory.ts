@@ -86,7 +86,7 @@ export interface Policy {
   };
   readonly windows: readonly MaintenanceWindow[];
   readonly host_keys: 'first_use' | 'strict';
-  readonly secrets: SecretPatterns;
+  readonly secrets?: SecretPatterns | undefined;
 }
 
 /** The text of the modules in the inventory's `yang/` folder, by file name. */

@@ -19,6 +19,10 @@ export function placeholdersIn(text: string): string[] {
   return text.match(PLACEHOLDER) ?? [];
 }
 
+export function isPlaceholder(text: string): boolean {
+  return text.startsWith('(') && placeholdersIn(text)[0] === text;
+}
+
 export function secretNamesIn(text: string): string[] {
   return [...text.matchAll(PLACEHOLDER)].flatMap(([, name]) => name ?? []);
 }
@@ -36,8 +40,16 @@ export interface FoundSecret {
   readonly form?: string | undefined;
 }
 
+/** What a placeholder takes the place of, beside the secret and its form. */
+export interface Spelling {
+  /** The line up to there. */
+  readonly before: string;
+  readonly hasZero: boolean;
+  readonly isQuoted: boolean;
+}
+
 /** Gives the one word that replaces a secret, together with its form word and quotes. */
-export type Hide = (secret: FoundSecret) => string;
+export type Hide = (secret: FoundSecret, spelling?: Spelling) => string;
 
 /** Replaces placeholders by their values (`FORM VALUE` if stored in a form), escaping each value. */
 export type Reveal = (text: string, escape?: (value: string) => string) => string;

@@ -14,13 +14,17 @@ import {
 import { errorJson } from '../output/failure.ts';
 import { printResult } from '../output/result.ts';
 import { sessionSettings, stateSettings } from '../settings.ts';
-import { type Colors, printable } from '../terminal.ts';
+import { type Colors, escaped, printable } from '../terminal.ts';
 import { platformName } from './diff.ts';
 
 type Options = GitOptions &
   SourceOptions &
   DeviceOptions &
-  OutputOptions & { readonly platform?: PlatformName; readonly from?: string };
+  OutputOptions & {
+    readonly platform?: PlatformName;
+    readonly from?: string;
+    readonly preview?: boolean;
+  };
 
 export function importCommand(): Command {
   return command('import', {
@@ -32,6 +36,7 @@ export function importCommand(): Command {
       new Option('--platform <NAME>', 'what a new device runs')
         .choices(PLATFORM_NAMES)
         .argParser(platformName),
+      new Option('--preview', 'write nothing, and print the redacted backup that sync would push'),
       outputOptions(),
       deviceOptions(),
       sourceOptions().filter(({ long }) => long === '--dir' || long === '--path'),
@@ -41,6 +46,7 @@ export function importCommand(): Command {
       'netkeel import leaf1 --secrets ~/secrets': 'From the device that devices/leaf1.yaml names',
       'netkeel import core1 --platform ios --from backups/core1 --secrets ~/secrets':
         'From a backup',
+      'netkeel import leaf1 --preview --secrets ~/secrets': 'What the first sync would push',
     },
   })
     .argument('<DEVICE...>', 'names, groups or globs; with --from, also new names')
@@ -49,7 +55,7 @@ export function importCommand(): Command {
 
 async function run(patterns: string[], options: Options): Promise<void> {
   const { importDevices } = await import('../../reconcile/intake/folder.ts');
-  const { dir = '.', path, from, platform, concurrency } = options;
+  const { dir = '.', path, from, platform, concurrency, preview } = options;
   const results = await withRecords(options, (recordOf) =>
     importDevices({
       patterns,
@@ -58,6 +64,7 @@ async function run(patterns: string[], options: Options): Promise<void> {
       from,
       platform,
       concurrency,
+      preview,
       recordOf,
       secretsFolder: options.secrets,
       sessions: sessionSettings(options),
@@ -80,14 +87,19 @@ async function withRecords<Result>(
   return withLedger(stateSettings(options), (ledger) => use((name) => ledger.get(name)));
 }
 
-function describe({ name, files, secrets, notes, error }: ImportResult, colors: Colors): string {
+function describe(result: ImportResult, colors: Colors): string {
+  const { name, files, secrets, notes, backup, error } = result;
   const heading = `${colors.bold(printable(name))}:`;
   if (error) return `${heading} ${colors.red('not imported.')} ${printable(error.message)}`;
+  const lines = notes.map((note) => `  ${colors.dim('note:')} ${printable(note)}`);
+  if (backup !== undefined) {
+    const title = `${heading} its backup would be this. Nothing was written.`;
+    return [title, escaped(backup.trimEnd()), ...lines].join('\n');
+  }
   const stored = secrets.length > 0 ? ` and ${counted(secrets.length, 'secret')}` : '';
   const outcome =
     files.length + secrets.length === 0
       ? 'its files say all of it already.'
       : `wrote ${printable(files.join(', '))}${stored}. The plan is empty.`;
-  const lines = notes.map((note) => `  ${colors.dim('note:')} ${printable(note)}`);
   return [`${heading} ${outcome}`, ...lines].join('\n');
 }

@@ -16,7 +16,7 @@ export function init(): Command {
   return command('init', {
     summary: 'start an inventory',
     description:
-      'Starts a small commented inventory, with completion and hover text for VS Code, a pre-commit hook, and pipelines for GitHub Actions and GitLab CI that validate a pull request and post its plan. It overwrites nothing.',
+      'Starts a small commented inventory, with completion and hover text for VS Code, a pre-commit hook, and pipelines for GitHub Actions and GitLab CI that validate a pull request and post its plan. It overwrites nothing, and adds `secrets/` to a .gitignore that lacks it.',
     options: [
       new Option('--dir <DIR>', "the repository's root").default('.'),
       new Option('--path <DIR>', 'the folder for netkeel.yaml; by default the root'),
@@ -31,12 +31,13 @@ export function init(): Command {
 
 async function run(options: InitOptions): Promise<void> {
   const { startInventory } = await import('../starter/start.ts');
-  const { created, kept, isHookActive } = startInventory(options.dir, options.path);
+  const { created, kept, extended, isHookActive } = startInventory(options.dir, options.path);
   await printResult(options, {
-    json: { created, kept },
+    json: { created, kept, extended },
     text: (colors) =>
       [
         ...created.map((file) => `${colors.green('created')} ${file}`),
+        ...extended.map((file) => `${colors.green('added')}   secrets/ to ${file}`),
         ...kept.map((file) => `${colors.yellow('kept')}    ${file}`),
         '',
         ...(isHookActive ? [] : [HOOK_ADVICE]),

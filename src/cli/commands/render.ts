@@ -69,12 +69,13 @@ async function run(pattern: string, options: Options): Promise<void> {
 
 async function configOf(device: Device, { modules }: Inventory, options: Options): Promise<string> {
   const { platformNamed } = await import('../../platforms/registry.ts');
+  const { secretNetFor } = await import('../../platforms/secret-net/index.ts');
   const { Vault } = await import('../../reconcile/device/vault.ts');
   const language = platformNamed(device.platform).language(
     await learnedSchema(device, options),
     modules,
   );
-  const vault = new Vault(language, openSecrets(options.secrets));
+  const vault = new Vault(language, openSecrets(options.secrets), { net: secretNetFor(device) });
   const text = language.render(device);
   if (!options.reveal) return withoutVaultNumbers(vault.concealIntent(text));
   vault.demand(text);

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { editorSchemas } from '../../intent/schema/editor.ts';
+import { GITIGNORE } from './gitignore.ts';
 
 export const HOOK_FILE = '.githooks/pre-commit';
 
@@ -22,7 +23,7 @@ export function toolFiles(path: string): Record<string, string> {
         './.netkeel/device.schema.json': layers,
       },
     }),
-    '.gitignore': '# Secrets never go into Git.\nsecrets/\n',
+    '.gitignore': GITIGNORE,
     '.githooks/.gitattributes':
       '# A shell cannot run a script with Windows line endings.\n* eol=lf\n',
     [HOOK_FILE]: preCommitHook(path),

@@ -121,5 +121,5 @@ export const policy = z.strictObject({
   host_keys: choice(['first_use', 'strict'])
     .prefault('first_use')
     .describe('Pin host keys at first contact, or require host_key on each device.'),
-  secrets: secrets.prefault({}).describe('What is hidden in backups and plans, beyond the rules.'),
+  secrets: secrets.optional().describe('What is hidden in backups and plans, beyond the rules.'),
 });

@@ -17,7 +17,6 @@ export function stored(
 /** Secrets that end their line, and so may hold spaces. */
 const TO_END = [
   'enable [algorithm-type *] secret|password [level *]',
-  'neighbor * password',
   'tacacs-server|radius-server key',
   'ip ospf authentication-key',
   'ip ospf message-digest-key * md5|sha1|sha256|sha384|sha512',
@@ -36,7 +35,7 @@ const ONE_WORD = [
   'ip msdp password peer *',
   'ip pim hello-authentication ah-md5',
   'vtp password',
-  'ntp authentication-key * *',
+  'ntp|sntp authentication-key * *',
   'snmp-server community',
 ];
 
@@ -46,6 +45,9 @@ const AES_SIZES = '[128|192|256]';
 /** What IOS, EOS and NX-OS have in common. */
 export const COMMON_SECRETS: readonly SecretRule[] = [
   ...stored({ toEnd: true, quoted: true }, TO_END),
+  ...stored({ toEnd: true, quoted: true, unless: / password shared-secret profile / }, [
+    'neighbor * password',
+  ]),
   ...stored({ quoted: true }, ONE_WORD),
   ...stored(
     {
@@ -60,6 +62,7 @@ export const COMMON_SECRETS: readonly SecretRule[] = [
         'prompt',
         'required',
       ],
+      unless: /^\s*password shared-secret profile /,
     },
     ['password'],
   ),
@@ -78,7 +81,10 @@ export const COMMON_SECRETS: readonly SecretRule[] = [
   { after: 'rmon event * [log] trap' },
   // Whatever the command, a stored form gives a secret away.
   ...stored({ formed: true, quoted: true }, [
-    '... password|secret|key|key-string|key-octet-string|authentication-key|md5',
+    '... password|secret|key-string|key-octet-string|md5',
+  ]),
+  ...stored({ formed: true, quoted: true, numbered: true, unless: /\bs?ntp /i }, [
+    '... key|authentication-key',
   ]),
   {
     after: 'path|boot|url|destination|action|cli|command|schedule|alias',

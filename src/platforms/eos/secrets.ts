@@ -11,5 +11,6 @@ export const SECRETS: readonly SecretRule[] = [
     'auth password',
   ]),
   { after: 'service unsupported-transceiver *' },
+  { after: 'license *', within: /^mac security/i },
   { after: 'exec', inside: /^(-{1,2}(?:cvauth|ingestauth)=key,)(.+)/ },
 ];

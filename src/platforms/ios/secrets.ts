@@ -2,10 +2,10 @@ import { COMMON_SECRETS, stored } from '../cisco/secrets.ts';
 import type { SecretRule } from '../text/secrets.ts';
 
 export const SECRETS: readonly SecretRule[] = [
-  ...COMMON_SECRETS,
   ...stored({ toEnd: true, quoted: true }, [
     'username * ... secret|password',
     'server-private * ... key',
+    'radius-server|tacacs-server host * ... key',
     'server-key',
     'client * ... server-key',
     'ppp chap password',
@@ -26,8 +26,11 @@ export const SECRETS: readonly SecretRule[] = [
     'pre-shared-key address|hostname ... key',
     'snmp mib community-map',
   ]),
-  ...stored({ except: ['address', 'hostname'] }, ['pre-shared-key [local|remote]']),
+  ...stored({ except: ['address', 'hostname'] }, ['pre-shared-key [local|remote] [hex]']),
   ...stored({}, ['authentication local|remote pre-share key', 'authentication text']),
   { after: 'ipv6|ospfv3 ... ipsec spi * ... md5|sha1', forms: ['0', '7'] },
   { after: 'license smart trust idtoken' },
+  { after: 'syscon address *' },
+  // Of two rules for one place the first wins, and on IOS a server's key ends its line.
+  ...COMMON_SECRETS,
 ];

@@ -1,13 +1,17 @@
+import type { SecretPatterns } from '../../intent/inventory.ts';
 import {
   type FoundSecret,
   type Hide,
+  isPlaceholder,
   PLACEHOLDER,
   REDACTED,
   type Reveal,
 } from '../../shared/placeholder.ts';
 import { matchesCrypt } from '../hashes/crypt.ts';
 import { decodeJuniper } from '../hashes/juniper.ts';
+import { SecretNet } from '../secret-net/net.ts';
 import { verbOf } from './commands.ts';
+import { JUNOS_NOTATION } from './notation.ts';
 import { MAX_DEPTH, type Statement, statementsIn, type Word } from './scan.ts';
 import { stepsOf } from './steps.ts';
 import { escape, unescape, unquote } from './words.ts';
@@ -15,7 +19,8 @@ import { escape, unescape, unquote } from './words.ts';
 /** The ends of the paths after which a secret stands. */
 const BEFORE_SECRET = new RegExp(
   `(?:${[
-    / (?:[\w-]*-)?(?:password|password-value|secret|passphrase)/,
+    / (?:[\w-]*-)?(?:password|password-value|passphrase)/,
+    / (?:[\w-]*(?:shared|chap|client)-)?secret/,
     / (?:hello-)?authentication-key(?<! ntp authentication-key)/,
     / (?:privacy-key|community-name|snmp-community|cak|ascii-text|hexadecimal)/,
     / md5 \S+ key/,
@@ -31,7 +36,7 @@ const BEFORE_SECRET = new RegExp(
 
 /** Where one of those words is a section or a choice instead. */
 const BEFORE_NO_SECRET =
-  / (?:login password|authentication-order(?: \S+)* password|permissions(?: \S+)* secret|no-[\w-]+|(?:user|class|group|term|description) \S+)$/;
+  / (?:login password|master-password|authentication-order(?: \S+)* password|permissions(?: \S+)* secret|no-[\w-]+|(?:user|class|group|term|description) \S+)$/;
 
 /** A quick test for those keywords, however short, which spares most words the slow one. */
 const MAY_PRECEDE_SECRET =
@@ -101,23 +106,24 @@ function secretsIn(
 
 function precedesSecret(path: readonly string[]): boolean {
   // Spelled out, since a keyword may be cut short.
-  const text = stepsOf(path)
+  const steps = stepsOf(path);
+  const text = steps
     .map(({ key, value }) => (value === undefined ? ` ${key}` : ` ${key} ${value}`))
     .join('');
-  return BEFORE_SECRET.test(text) && !BEFORE_NO_SECRET.test(text);
+  const last = steps.at(-1);
+  // A VLAN or a filter may be called `secret`.
+  const isName = last?.rule.name && !last.lacksName && !text.includes(' certificates local ');
+  return !isName && BEFORE_SECRET.test(text) && !BEFORE_NO_SECRET.test(text);
 }
 
 /** One line cannot show which block it stands in, so it is taken to be in each that holds secrets. */
-export function redactLine(line: string): string {
+export function redactLine(line: string, patterns?: SecretPatterns): string {
   const bare = line.replace(
     /^(\s*(?:inactive: )?(?:community|trap-group|key|value)\s+)("(?:[^"\\]|\\.)*"|[^\s;]+)/,
     `$1${REDACTED}`,
   );
-  return conceal(bare, ({ value }) => (isPlaceholder(value) ? value : REDACTED));
-}
-
-export function isPlaceholder(value: string): boolean {
-  return value.match(PLACEHOLDER)?.[0] === value;
+  const ruled = conceal(bare, ({ value }) => (isPlaceholder(value) ? value : REDACTED));
+  return new SecretNet(JUNOS_NOTATION, patterns).redactLine(ruled);
 }
 
 export function quotePlaceholders(text: string): string {

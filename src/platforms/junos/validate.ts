@@ -1,12 +1,12 @@
 import type { Device, DeviceProblem } from '../../intent/inventory.ts';
+import { isPlaceholder, REDACTED } from '../../shared/placeholder.ts';
+import { LITERAL_SECRET, likelySecrets } from '../secret-net/warnings.ts';
 import type { Refuse } from '../text/dialect.ts';
 import { at } from './nodes.ts';
+import { JUNOS_NOTATION } from './notation.ts';
 import { Parser } from './parse.ts';
 import { renderTopics } from './render/index.ts';
-import { conceal, isPlaceholder } from './secrets.ts';
-
-const LITERAL_SECRET =
-  'This line holds a secret in the clear. Write {{ secret("NAME") }} in a template instead.';
+import { conceal } from './secrets.ts';
 
 const NO_TARGET =
   'Junos commits a VRF with a route distinguisher only if it has a vrf-target. Add one as native text, unless the device has it.';
@@ -28,12 +28,13 @@ export function validate(device: Device): DeviceProblem[] {
         at: { piece, line },
       });
     });
-    conceal(text, ({ value, offset }) => {
+    const ruled = conceal(text, ({ value, offset }) => {
       if (isPlaceholder(value)) return value;
       const line = text.slice(0, offset).split(/\r*\n|\r/).length;
       problems.push({ severity: 'warning', message: LITERAL_SECRET, at: { piece, line } });
-      return value;
+      return REDACTED;
     });
+    problems.push(...likelySecrets(JUNOS_NOTATION, device, piece, ruled));
   }
 
   const instances = parser.finish().get('routing-instances');

@@ -1,5 +1,10 @@
 import type { SecretPatterns } from '../../intent/inventory.ts';
-import { type FoundSecret, PLACEHOLDER, REDACTED } from '../../shared/placeholder.ts';
+import {
+  type FoundSecret,
+  isPlaceholder,
+  PLACEHOLDER,
+  REDACTED,
+} from '../../shared/placeholder.ts';
 import { Echoes } from './echoes.ts';
 import { MAY_HOLD_SHAPE, privateKeysIn, secretShapesIn } from './shapes.ts';
 import type { Notation, Span, Statement } from './statement.ts';
@@ -12,10 +17,16 @@ const SUSPECT = new RegExp(
   'i',
 );
 
-export const NO_PATTERNS: SecretPatterns = { hide: [], show: [] };
+const EXPRESSION = /\{\{.*?\}\}|\{ ?secret: \w+ ?\}/g;
+const MASK = '(redacted:0)';
+
+const NO_PATTERNS: SecretPatterns = { hide: [], show: [] };
 
 /** Where the net found a secret, and whether that was its own guess or the user's word. */
 export interface Place {
+  /** Where it stands in the text given. */
+  readonly source: number;
+  /** Where its placeholder will stand in the result. */
   readonly offset: number;
   readonly isGuess: boolean;
 }
@@ -37,29 +48,49 @@ export class SecretNet {
     this.#patterns = new UserPatterns(patterns);
   }
 
+  get kind(): Notation['kind'] {
+    return this.#notation.kind;
+  }
+
   /** Notes a value that a rule has found, as the configuration writes it. */
   remember(value: string): void {
     this.#echoes.add(value);
   }
 
   conceal(text: string, hide: (secret: FoundSecret, place: Place) => string): string {
-    const parts: string[] = [];
+    let result = '';
     let done = 0;
     for (const { start, end, form, isGuess } of merged(this.#find(text))) {
       const written = text.slice(start + (form?.length ?? 0), end);
       const value = this.#notation.unescape(form ? written.trimStart() : written);
-      parts.push(text.slice(done, start), hide({ value, form }, { offset: start, isGuess }));
+      result += text.slice(done, start);
+      result += hide({ value, form }, { source: start, offset: result.length, isGuess });
       done = end;
     }
-    return parts.join('') + text.slice(done);
+    return result + text.slice(done);
+  }
+
+  /** The numbers of the lines that hold a literal secret, in text that the rules have been over. */
+  linesWithLiterals(text: string): number[] {
+    const lines: number[] = [];
+    let [line, counted] = [1, 0];
+    this.conceal(text, ({ value }, { source }) => {
+      line += text.slice(counted, source).split(/\r{0,2}\n|\r/).length - 1;
+      counted = source;
+      if (!isPlaceholder(value)) lines.push(line);
+      return REDACTED;
+    });
+    return [...new Set(lines)];
   }
 
   /** For one line of a user's file, in which a template's expression stands for a value. */
   redactLine(line: string): string {
-    return this.conceal(line, ({ value, form }) => {
-      if (!/^\{|^\(secret:|^secret\(/.test(value)) return REDACTED;
-      return form ? `${form} ${value}` : value;
-    });
+    const expressions = line.match(EXPRESSION) ?? [];
+    const masked = line.replace(EXPRESSION, () => MASK);
+    const concealed = this.conceal(masked, ({ value, form }) =>
+      isPlaceholder(value) ? [form, value].filter(Boolean).join(' ') : REDACTED,
+    );
+    return concealed.replaceAll(MASK, () => expressions.shift() ?? REDACTED);
   }
 
   #find(text: string): Found[] {

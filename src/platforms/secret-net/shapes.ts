@@ -39,7 +39,7 @@ export function secretShapesIn(line: string): Span[] {
   );
 }
 
-const PRIVATE_KEY = /-----BEGIN [A-Z ]{0,20}PRIVATE KEY-----[ \t]*[\r\n]((?:[^-]|-(?!-))*)/dg;
+const PRIVATE_KEY = /-----BEGIN [A-Z ]{0,20}PRIVATE KEY-----[ \t]*[\r\n]([^-]*(?:-[^-]+){0,9})/dg;
 
 /** The lines of each private key that stands in a text on lines of its own. */
 export function privateKeysIn(text: string): Span[] {

@@ -1,4 +1,4 @@
-import { placeholdersIn } from '../../shared/placeholder.ts';
+import { isPlaceholder } from '../../shared/placeholder.ts';
 import { isDistinctive } from '../../shared/redact.ts';
 import type { Notation, Span, Statement, Word } from './statement.ts';
 import {
@@ -8,12 +8,14 @@ import {
   BEFORE_ODD_KEY,
   BEFORE_PASSWORD,
   continuesPassword,
+  FILE,
   FORMS,
   HARMLESS,
   isKeyword,
+  isNaming,
   isOdd,
-  NAMING,
   NO_SECRET,
+  NO_VALUE,
   NUMERIC,
   PROSE,
   QUALIFIERS,
@@ -24,144 +26,163 @@ export interface Catch extends Span {
   readonly form?: string | undefined;
 }
 
-/** How sure it is that a secret follows a keyword. */
-type Expected = 'password' | 'key' | 'odd key';
+/**
+ * What the words so far announce. A `password` or a `key` is the next word that is no keyword. An
+ * `odd key` is the next word only if that is odd. A `late key` is any odd word further on.
+ */
+type Expected = 'password' | 'key' | 'odd key' | 'late key';
 
 /** Cisco's type 7: two digits, then pairs in hex. */
 const TYPE_7 = /^[01]\d(?:[\dA-F]{2}){3,}$/;
-const ENCODED = /^(?:(?:0x)?[\da-f]{16,}|(?=.*\d)(?=.*[A-Z])[\w+/]{24,}={0,2})$/i;
-const PUBLIC_KEY = /^(?:ssh-(?:rsa|dss|ed25519|ecdsa)|ecdsa-sha2-\w+)$/;
+const ENCODED =
+  /^(?:(?:0x)?[\dA-Fa-f]{16,}|(?=.*\d)(?=.*[A-Z])(?=.*[a-z])[A-Za-z\d+/]{24,}={0,2})$/;
+const PUBLIC_KEY = /^(?:ssh-(?:rsa|dss|ed25519|ecdsa)|ecdsa-sha2-nistp\d+)(?: |$)/;
+/** A password such as `my-secret`, as against a keyword such as `key-string`. */
+const OWN_COMPOUND = /^(?!key-|password-)[a-z]+-/;
 const IN_PROSE =
-  /\b(?:pass(?:wor)?d|pwd?|pass(?:phrase)?|secret|psk|token|key|community)(?: is)?[ :]+["']?([^\s"']+)/dgi;
+  /\b(?:pass(?:wor)?d|pwd?|pass(?:phrase)?|secret|psk|token|key|community)(?: is| \d)?[ :]+["']?([^\s"']+)/dgi;
 
 /** The words of a statement that its other words give away as secrets. */
 export function toldIn(statement: Statement, kind: Notation['kind']): Catch[] {
   const { words, isProse, text } = statement;
   if (isProse || kind === 'leaf') return inProse(words);
-  const prose = words.findIndex(
-    (word, at) => PROSE.has(word.text) && !expectedBehind(words, at - 1),
-  );
+  const prose = words.findIndex((word, at) => PROSE.has(word.text) && at < words.length - 1);
   const own = prose < 0 ? words : words.slice(0, prose);
-  const found = HARMLESS.test(text) ? [] : new Reader(statement, own, kind).catches();
+  const isWhole = prose < 0 && !statement.opensBlock;
+  const found = HARMLESS.test(text) ? [] : new Reader(own, kind, isWhole).catches();
   const quoted = own.filter((word) => word.isQuoted && /\s/.test(word.text));
   return [...found, ...inProse(words.slice(own.length)), ...quoted.flatMap((it) => inProse([it]))];
 }
 
-/** In free text a word such as "password" promises nothing, so only an odd word behind it counts. */
+/** In free text "password" announces nothing, so only a word that is no language counts. */
 function inProse(words: readonly Word[]): Span[] {
-  const offset = words[0]?.start ?? 0;
-  const text = words.reduce((all, word) => all.padEnd(word.start - offset) + word.text, '');
+  const own = words.filter(({ start }) => start >= 0);
+  const offset = own[0]?.start ?? 0;
+  const text = own.reduce((all, word) => all.padEnd(word.start - offset) + word.text, '');
   return Array.from(text.matchAll(IN_PROSE)).flatMap(({ 1: value = '', indices }) => {
     const [start = 0, end = 0] = indices?.[1] ?? [];
-    const isSecret = isOdd(value) && /[a-z]/i.test(value) && /[\d!#$%*+@^]./.test(`${value}.`);
-    return isSecret && /\d|\W\w/.test(value) ? { start: offset + start, end: offset + end } : [];
+    const isSecret = isOdd(value) && /\d|[!#$%*+@^_]\w|[a-z][A-Z]/.test(value);
+    return isSecret ? { start: offset + start, end: offset + end } : [];
   });
-}
-
-function expectedBehind(words: readonly Word[], at: number): Expected | undefined {
-  const { text = '', isQuoted = false } = words[at] ?? {};
-  const before = words[at - 1]?.text ?? '';
-  if (isQuoted || NO_SECRET.test(text)) return undefined;
-  // `route-map top-secret` names something, while `neighbor password` may not.
-  if (NAMING.has(before) && /-/.test(text) && !/^(?:pre-)?shared-|^auth/.test(text)) {
-    return undefined;
-  }
-  const keyword = /^[A-Z\d_]+$/.test(text) && before === 'environment' ? text.toLowerCase() : text;
-  if (BEFORE_PASSWORD.test(keyword)) return 'password';
-  if (BEFORE_KEY.test(keyword)) return 'key';
-  if (/^auth(?:entication)?$/.test(before) && /^(?:text|string|simple|plain)/.test(text)) {
-    return 'key';
-  }
-  if (/(?:^|-)community(?:-string|-name)?$/.test(text)) {
-    return words.slice(0, at + 1).some((word) => /snmp|rmon/.test(word.text)) ? 'key' : undefined;
-  }
-  return BEFORE_ODD_KEY.test(text) ? 'odd key' : undefined;
 }
 
 /** Reads one statement from left to right. */
 class Reader {
-  readonly #statement: Statement;
   readonly #words: readonly Word[];
-  readonly #kind: Notation['kind'];
+  readonly #isLine: boolean;
+  readonly #last: number;
+  /** The first word that shows the statement to be about secrets. */
+  readonly #topic: number;
 
-  constructor(statement: Statement, words: readonly Word[], kind: Notation['kind']) {
-    this.#statement = statement;
+  /** `isWhole` says that nothing follows the words. */
+  constructor(words: readonly Word[], kind: Notation['kind'], isWhole: boolean) {
     this.#words = words;
-    this.#kind = kind;
+    this.#isLine = kind === 'line';
+    this.#last = isWhole ? words.length - 1 : Infinity;
+    const topic = words.findIndex(({ text }, at) => ABOUT_SECRETS.test(text) && !this.#isName(at));
+    this.#topic = topic < 0 ? Infinity : topic;
   }
 
   catches(): Catch[] {
     const catches: Catch[] = [];
-    let isAboutSecrets = false;
-    /** What the last keyword announced, until its value is found. */
     let expected: Expected | undefined;
-    for (let at = 0; at < this.#words.length; at++) {
-      const text = this.#text(at);
-      if (PUBLIC_KEY.test(text)) break;
-      const next = expectedBehind(this.#words, at);
-      const isValue = expected === 'password' && this.#isLast(at) && !isKeyword(text);
-      if (next && !isValue) {
-        expected = next === 'odd key' ? (expected ?? next) : next;
-        if (next === 'odd key' && expected === 'password') expected = 'key';
-      } else if (isPlaceholder(text)) {
-        if (this.#formAt(at - 1)) catches.push(this.#catch(at, at));
-        expected = undefined;
-      } else if (this.#isSecret(at, expected, isAboutSecrets)) {
-        const last = expected === 'password' ? this.#endOfPassword(at) : at;
-        catches.push(this.#catch(at, last));
-        [at, expected] = [last, undefined];
-      } else if (expected && !this.#isPassedOver(at)) {
-        expected = 'odd key';
+    for (let at = 0; at < this.#words.length && !PUBLIC_KEY.test(this.#text(at)); at++) {
+      const isHidden = isPlaceholder(this.#text(at));
+      if (!isHidden && !this.#isSecret(at, expected)) {
+        expected = this.#expectedBehind(at, expected);
+        continue;
       }
-      isAboutSecrets ||= ABOUT_SECRETS.test(text) && !NAMING.has(this.#text(at - 1));
+      const last = expected === 'password' && !isHidden ? this.#endOfPassword(at) : at;
+      if (!isHidden || this.#formAt(at - 1)) catches.push(this.#catch(at, last));
+      // What is hidden may have been a keyword, with the secret behind it. SNMP has a list's name there.
+      expected = expected && !this.#follows(at, /snmp|rmon/) ? 'odd key' : undefined;
+      at = last;
     }
     return catches;
   }
 
-  #isSecret(at: number, expected: Expected | undefined, isAboutSecrets: boolean): boolean {
+  #expectedBehind(at: number, before: Expected | undefined): Expected | undefined {
     const text = this.#text(at);
+    const announced = this.#announcedBy(at);
+    if (announced === 'odd key' && before && before !== 'odd key') return 'late key';
+    if (announced || !before) return announced;
+    if (QUALIFIERS.has(text) || ALGORITHM.test(text) || this.#isNameOfKey(at)) return before;
+    if (!this.#isLine || text.endsWith('chain')) return undefined;
+    if (NUMERIC.test(text) || FORMS.has(text)) return before;
+    return before === 'odd key' ? undefined : 'late key';
+  }
+
+  #announcedBy(at: number): Expected | undefined {
     const before = this.#text(at - 1);
-    if (before === '7' && TYPE_7.test(text) && (isAboutSecrets || /[A-F]/.test(text))) return true;
-    if (this.#words[at]?.isQuoted && expected && expected !== 'odd key') return text !== '';
-    if (isKeyword(text) || /^[[\]]$/.test(text)) return false;
-    if (NUMERIC.test(text)) {
-      return expected === 'password' && /^\d{4,}$/.test(text) && this.#isLast(at);
+    // Keywords are in lower case, but the name of a variable says as much.
+    const isVariable = /^(?:environment|option|env|set)$/.test(before) && at > 1;
+    const text = isVariable ? this.#text(at).toLowerCase() : this.#text(at);
+    if (this.#words[at]?.isQuoted || NO_SECRET.test(text) || this.#isName(at)) return undefined;
+    if (BEFORE_PASSWORD.test(text)) return 'password';
+    if (BEFORE_KEY.test(text)) return 'key';
+    if (/^auth(?:entication)?$/.test(before) && /^(?:text|string|simple|plain)/.test(text)) {
+      return 'key';
     }
-    if (!isAboutSecrets || this.#isNameOfKey(at) || FORMS.has(text)) return false;
-    if (this.#kind === 'line' && FORMS.has(before) && expected && this.#isLast(at)) return true;
-    if (NAMING.has(before) && !expectedBehind(this.#words, at - 1)) return false;
-    if (ENCODED.test(text) || (FORMS.has(before) && isOdd(text))) return true;
-    if (expected === undefined) return false;
-    const mayBeKeyword =
-      expected === 'odd key' ||
-      (this.#kind === 'path' && !this.#isLast(at)) ||
-      (/^[a-z]+(?:-[a-z]+)+$/.test(text) && NUMERIC.test(this.#text(at + 1)));
-    return mayBeKeyword ? isOdd(text) : true;
+    if (/^(?:cipher|authenticator)$/.test(text) && this.#follows(at, BEFORE_KEY)) return 'key';
+    if (/(?:^|-)community(?:-string)?$/.test(text) && this.#follows(at + 1, /snmp|rmon/)) {
+      return 'key';
+    }
+    return BEFORE_ODD_KEY.test(text) ? 'odd key' : undefined;
+  }
+
+  #isSecret(at: number, expected: Expected | undefined): boolean {
+    const [before, text] = [this.#text(at - 1), this.#text(at)];
+    if (before === '7' && TYPE_7.test(text) && (at > this.#topic || /[A-F]/.test(text))) {
+      return true;
+    }
+    if (at <= this.#topic || /^[[\]]?$/.test(text) || ALGORITHM.test(text)) return false;
+    if (FORMS.has(text) || NUMERIC.test(text)) {
+      return expected === 'password' && at === this.#last && /^\d{4,}$/.test(text);
+    }
+    if (expected !== 'password' && FILE.test(text)) return false;
+
+    const isDue = expected === 'password' || expected === 'key';
+    if (isDue && this.#words[at]?.isQuoted) return true;
+    if (isDue && at === this.#last) return !NO_VALUE.has(text) && !this.#isLastOption(at, expected);
+    if (isKeyword(text) || this.#isNameOfKey(at)) return false;
+    if (this.#isLine && FORMS.has(before) && expected && !/^[a-z]+-key$/.test(text)) return true;
+    if (this.#announcedBy(at) && !(isDue && OWN_COMPOUND.test(text))) return false;
+    if (text.startsWith('-') && !isDue) return false;
+    if (isNaming(before) && !this.#announcedBy(at - 1)) return false;
+    if (ENCODED.test(text) || (FORMS.has(before) && this.#isLine && isOdd(text))) return true;
+
+    const isOption = /^[a-z]+(?:-[a-z]+)+$/.test(text) && NUMERIC.test(this.#text(at + 1));
+    return isDue && this.#isLine && !isOption ? true : expected !== undefined && isOdd(text);
+  }
+
+  /** As `prefer` is in `key 5 prefer`, and `level-2` in `md5 level-2`. */
+  #isLastOption(at: number, expected: Expected): boolean {
+    const before = this.#text(at - 1);
+    const isAfterChoice = NUMERIC.test(before) || ALGORITHM.test(before);
+    return expected === 'key' && isAfterChoice && isKeyword(this.#text(at));
+  }
+
+  /** As `top-secret` is in `route-map top-secret`, though `shared-secret` is a keyword anywhere. */
+  #isName(at: number): boolean {
+    const text = this.#text(at);
+    const isCompound = /^[a-z]+-/.test(text) && !isKeyword(text);
+    return isCompound && isNaming(this.#text(at - 1));
   }
 
   /** As `S1` is in `secret S1 7 VALUE`. */
   #isNameOfKey(at: number): boolean {
     const [text, next, value] = [this.#text(at), this.#text(at + 1), this.#text(at + 2)];
     const isFormed = FORMS.has(next) && value !== '' && !isKeyword(value) && !NUMERIC.test(value);
-    const isPlain = !isDistinctive(text) || text.length < 10 || /^[\da-f]+$/i.test(text);
-    return this.#kind === 'line' && isPlain && (isFormed || isPlaceholder(next));
-  }
-
-  #isPassedOver(at: number): boolean {
-    const text = this.#text(at);
-    const isPassed = QUALIFIERS.has(text) || FORMS.has(text) || ALGORITHM.test(text);
-    // Behind the number of a key come options as often as the key.
-    return isPassed && !(/^\d+$/.test(text) && this.#kind === 'path');
+    const isPlain = !isDistinctive(text) || /^[\da-f]+$|^[a-z-]*\d{1,3}$/i.test(text);
+    return this.#isLine && isPlain && (isFormed || isPlaceholder(next));
   }
 
   #endOfPassword(at: number): number {
-    if (this.#kind !== 'line' || this.#words[at]?.isQuoted || this.#formAt(at - 1)) return at;
-    let last = at;
-    while (!this.#isLast(last) && !this.#words[last + 1]?.isQuoted) {
-      if (!continuesPassword(this.#text(last + 1))) break;
-      last++;
-    }
-    return last;
+    if (!this.#isLine || this.#words[at]?.isQuoted || this.#formAt(at - 1)) return at;
+    const end = this.#words.findIndex(
+      ({ text, isQuoted }, index) => index > at && (isQuoted || !continuesPassword(text)),
+    );
+    return (end < 0 ? this.#words.length : end) - 1;
   }
 
   #catch(first: number, last: number): Catch {
@@ -173,19 +194,14 @@ class Reader {
   /** A `0` stays in the line, since some commands need it. */
   #formAt(at: number): string | undefined {
     const text = this.#text(at);
-    const isAbout = this.#words.slice(0, at).some((word) => ABOUT_SECRETS.test(word.text));
-    return this.#kind === 'line' && text !== '0' && FORMS.has(text) && isAbout ? text : undefined;
+    return this.#isLine && at > this.#topic && text !== '0' && FORMS.has(text) ? text : undefined;
   }
 
-  #isLast(at: number): boolean {
-    return at === this.#words.length - 1 && !this.#statement.opensBlock;
+  #follows(at: number, keyword: RegExp): boolean {
+    return this.#words.slice(0, at).some(({ text }) => keyword.test(text));
   }
 
   #text(at: number): string {
     return this.#words[at]?.text ?? '';
   }
-}
-
-function isPlaceholder(text: string): boolean {
-  return text.startsWith('(') && placeholdersIn(text)[0] === text;
 }

@@ -1,11 +1,13 @@
 import type { Device, PlatformRules } from '../../intent/inventory.ts';
 import { NetkeelError } from '../../shared/errors.ts';
 import type { Language } from '../platform.ts';
+import { SecretNet } from '../secret-net/net.ts';
 import { ARGUMENTS } from './arguments.ts';
 import { covers } from './covers.ts';
 import type { Dialect } from './dialect.ts';
 import { controlCharacterIn } from './forbidden.ts';
 import { Grammar } from './grammar.ts';
+import { TEXT_NOTATION } from './notation.ts';
 import { parse, PIECE_MARK } from './parse.ts';
 import { refuseByThrowing } from './refuse.ts';
 import { SecretFinder } from './secrets.ts';
@@ -23,7 +25,8 @@ export function textPlatform(dialect: Dialect): PlatformRules & { language(): La
   const secrets = new SecretFinder(dialect.secrets);
   const language: Language = {
     render: (device) => render(device, dialect),
-    conceal: (text, hide) => secrets.conceal(text, (secret) => hide(secret)),
+    conceal: (text, hide) =>
+      secrets.conceal(text, (secret, _line, spelling) => hide(secret, spelling)),
     isSecret: dialect.isSecret,
     escape: (value) => sendable(value, dialect),
     parse: (text, live) => parse(text, { dialect, grammar, live, report: throwErrors }),
@@ -39,7 +42,8 @@ export function textPlatform(dialect: Dialect): PlatformRules & { language(): La
       return used === words.length ? canonical : name;
     },
     validate: (device) => validate(device, { dialect, grammar, secrets }),
-    redactLine: (line) => secrets.redactLine(line),
+    redactLine: (line, patterns) =>
+      new SecretNet(TEXT_NOTATION, patterns).redactLine(secrets.redactLine(line)),
     language: () => language,
   };
 }

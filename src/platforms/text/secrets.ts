@@ -1,4 +1,5 @@
-import { type Hide, REDACTED } from '../../shared/placeholder.ts';
+import { type FoundSecret, type Hide, REDACTED, type Spelling } from '../../shared/placeholder.ts';
+import { continuesPassword, isKeyword as isOption } from '../secret-net/vocabulary.ts';
 import { abbreviates, wordsOf } from './words.ts';
 
 /**
@@ -12,6 +13,10 @@ export interface SecretRule {
   readonly forms?: readonly string[];
   /** It is a secret only behind one of the `forms`, and its keyword is written in full. */
   readonly formed?: boolean;
+  /** What looks like a form may be the number of a key, with the command's options behind it. */
+  readonly numbered?: boolean;
+  /** Lines for which it does not hold. */
+  readonly unless?: RegExp;
   /** The secret is part of a word from here on: the second of the two groups that start it. */
   readonly inside?: RegExp;
   /** Words that in this place are keywords, not the secret. */
@@ -50,6 +55,8 @@ interface Span {
   readonly end: number;
   readonly value: string;
   readonly form: string | undefined;
+  readonly hasZero?: boolean;
+  readonly isQuoted?: boolean;
 }
 
 export class SecretFinder {
@@ -71,7 +78,10 @@ export class SecretFinder {
   }
 
   /** `hide` also gets the number of the line. */
-  conceal(text: string, hide: (secret: Parameters<Hide>[0], line: number) => string): string {
+  conceal(
+    text: string,
+    hide: (secret: FoundSecret, line: number, spelling?: Spelling) => string,
+  ): string {
     let sections: Compiled[] = [];
     let wasIndented = false;
     const scoped = this.#rules.filter(({ within }) => within);
@@ -90,7 +100,7 @@ export class SecretFinder {
         const spans = [...this.#startingWith(words[from]), ...sections].flatMap((rule) =>
           spansOf(rule, line, words, from),
         );
-        return replaced(line, spans, (secret) => hide(secret, index / 2 + 1));
+        return replaced(line, spans, (secret, spelling) => hide(secret, index / 2 + 1, spelling));
       })
       .join('');
   }
@@ -158,7 +168,8 @@ function spansOf(rule: Compiled, line: string, words: readonly Word[], from: num
     else if (optional === undefined) places = places.filter(fitting).map((at) => at + 1);
     else places = places.map((at) => (fitting(at) && words[at + optional] ? at + optional : at));
   }
-  const { inside } = rule;
+  const { inside, unless } = rule;
+  if (places.length > 0 && unless?.test(line)) return [];
   if (inside) return words.slice(places[0] ?? Infinity).flatMap((word) => spanIn(word, inside));
   return places.flatMap((at) => spanAt(rule, line, words, at) ?? []);
 }
@@ -189,21 +200,35 @@ function spanAt(
   const formed = rule.forms?.includes(first.lower) ? words[at + 1] : undefined;
   if (rule.formed && !formed) return undefined;
   const { text, start } = formed ?? first;
-  const form = formed && first.lower !== '0' ? first.lower : undefined;
+  const isOptionOfKey = isOption(text) || rule.forms?.includes(text);
+  if (rule.numbered && isOptionOfKey && words[at + 2]) return undefined;
+
+  const hasZero = formed !== undefined && first.lower === '0';
+  const found = { start: first.start, form: formed && !hasZero ? first.lower : undefined, hasZero };
   const closing = rule.quoted && text.startsWith('"') ? line.indexOf('"', start + 1) : -1;
   if (closing >= 0 && line.charAt(closing + 1).trim() === '') {
-    return { start: first.start, end: closing + 1, value: line.slice(start + 1, closing), form };
+    return { ...found, end: closing + 1, value: line.slice(start + 1, closing), isQuoted: true };
   }
-  const end = rule.toEnd ? line.trimEnd().length : start + text.length;
-  return { start: first.start, end, value: line.slice(start, end), form };
+  const last = rule.formed && hasZero ? lastOfPassword(words, at + 1) : { text, start };
+  const end = rule.toEnd ? line.trimEnd().length : last.start + last.text.length;
+  return { ...found, end, value: line.slice(start, end) };
+}
+
+/** In a command that no rule describes, a password in the clear may have spaces in it. */
+function lastOfPassword(words: readonly Word[], at: number): Pick<Word, 'text' | 'start'> {
+  const next = words.findIndex(({ text }, index) => index > at && !continuesPassword(text));
+  return words[(next < 0 ? words.length : next) - 1] ?? { text: '', start: 0 };
 }
 
 function replaced(line: string, spans: Span[], hide: Hide): string {
   let result = '';
   let done = 0;
-  for (const { start, end, value, form } of spans.sort((one, other) => one.start - other.start)) {
+  for (const span of spans.sort((one, other) => one.start - other.start)) {
+    const { start, end, value, form, hasZero = false, isQuoted = false } = span;
     if (start < done) continue;
-    result += line.slice(done, start) + hide(form === undefined ? { value } : { value, form });
+    result += line.slice(done, start);
+    const spelling = { before: result, hasZero, isQuoted };
+    result += hide(form === undefined ? { value } : { value, form }, spelling);
     done = end;
   }
   return result + line.slice(done);

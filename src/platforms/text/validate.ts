@@ -1,8 +1,10 @@
 import type { Device, DeviceProblem } from '../../intent/inventory.ts';
-import { placeholdersIn } from '../../shared/placeholder.ts';
+import { isPlaceholder, REDACTED } from '../../shared/placeholder.ts';
+import { LITERAL_SECRET, likelySecrets } from '../secret-net/warnings.ts';
 import type { Dialect, Refuse } from './dialect.ts';
 import { controlCharacterIn } from './forbidden.ts';
 import type { Grammar } from './grammar.ts';
+import { TEXT_NOTATION } from './notation.ts';
 import { parse, PIECE_MARK, type Report } from './parse.ts';
 import type { SecretFinder } from './secrets.ts';
 
@@ -11,9 +13,6 @@ interface Engine {
   readonly grammar: Grammar;
   readonly secrets: SecretFinder;
 }
-
-const LITERAL_SECRET =
-  'This line holds a secret in the clear. Write {{ secret("NAME") }} in a template instead.';
 
 export function validate(device: Device, { dialect, grammar, secrets }: Engine): DeviceProblem[] {
   const problems: DeviceProblem[] = [];
@@ -33,12 +32,13 @@ export function validate(device: Device, { dialect, grammar, secrets }: Engine):
   for (const [piece, text] of device.native.entries()) {
     starts.push(lines.push(PIECE_MARK));
     for (const line of text.split(/\r{0,2}\n|\r/)) lines.push(line);
-    secrets.conceal(text, ({ value }, line) => {
-      if (placeholdersIn(value)[0] !== value) {
+    const ruled = secrets.conceal(text, ({ value }, line) => {
+      if (!isPlaceholder(value)) {
         problems.push({ severity: 'warning', message: LITERAL_SECRET, at: { piece, line } });
       }
-      return value;
+      return REDACTED;
     });
+    problems.push(...likelySecrets(TEXT_NOTATION, device, piece, ruled));
   }
   const report: Report = (line, message, severity) => {
     const piece = starts.findLastIndex((start) => start < line);

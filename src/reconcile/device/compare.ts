@@ -1,10 +1,12 @@
 import type { Language } from '../../platforms/platform.ts';
 import { hasCode, NetkeelError } from '../../shared/errors.ts';
 import { PLACEHOLDER, withoutVaultNumbers } from '../../shared/placeholder.ts';
+import { listed, oneLine } from '../../shared/wording.ts';
 import type { Change } from '../../tree/change.ts';
 import { type Declaration, diff } from '../../tree/diff.ts';
 import { restore, unite } from '../../tree/footprint.ts';
 import { EMPTY, type Tree } from '../../tree/node.ts';
+import { align } from './align.ts';
 import { readFootprint } from './footprint-file.ts';
 import { onceWritten } from './ownership.ts';
 import { keepUnknownSecrets, nameSecrets, recall, rename } from './secret-names.ts';
@@ -28,6 +30,8 @@ export interface Subject {
   readonly vault: Vault;
   /** The device's intent, concealed by the vault. */
   readonly intent: Intent;
+  /** The same as it was rendered, in which every named secret still has its name. */
+  readonly rendered: string;
 }
 
 export function subjectOf(job: Job, language: Language, vault: Vault): Subject {
@@ -45,7 +49,7 @@ export function subjectOf(job: Job, language: Language, vault: Vault): Subject {
   // The last name given to a value wins, and that must be the one in the intent.
   for (const text of [...texts, rendered]) vault.learn(text ?? '');
   const intent = { text: vault.concealIntent(rendered), exclusive: device.exclusive };
-  return { job, language, vault, intent };
+  return { job, language, vault, intent, rendered };
 }
 
 /**
@@ -53,8 +57,9 @@ export function subjectOf(job: Job, language: Language, vault: Vault): Subject {
  * form cannot be checked is taken to be the one that was sent.
  */
 export function compare(subject: Subject, concealed: string, justWritten = false): Comparison {
-  const { job, intent } = subject;
-  const trees = new Trees(subject, concealed);
+  const { job, vault } = subject;
+  const intent = { ...subject.intent, text: vault.concealEchoes(subject.intent.text) };
+  const trees = new Trees(subject, concealed, intent.text);
   const landed =
     job.interrupted && trees.against(job.interrupted, job.ownership, true).changes.length === 0;
   const ownership = landed ? onceWritten(job.ownership, job.interrupted) : job.ownership;
@@ -64,12 +69,29 @@ export function compare(subject: Subject, concealed: string, justWritten = false
   const text = withoutVaultNumbers(intent.text);
   return {
     ...result,
+    notes: [...result.notes, ...guessNotes(vault)],
     ...goal,
     snapshot: withoutVaultNumbers(rename(concealed, trees.names)),
     // An idle device keeps one copy of its intent.
     intent: { ...intent, text: text === ownership.matched?.text ? ownership.matched.text : text },
     ownership,
   };
+}
+
+/** Says what was hidden although no rule knows it, since that may be harmless. */
+export function guessNotes({ guessed }: Vault): string[] {
+  if (guessed.length === 0) return [];
+  const lines = listed(
+    [...new Set(guessed.map((line) => `"${oneLine(withoutVaultNumbers(line), 120)}"`))],
+    10,
+  );
+  return [
+    `Taken for secrets, though no rule knows them: ${lines}. If one is harmless, list it under secrets.show in netkeel.yaml.`,
+  ];
+}
+
+function assumedNote(line: string): string {
+  return `The recorded configuration hides part of "${line}", so that line is taken to be unchanged.`;
 }
 
 type Result = Pick<Comparison, 'live' | 'changes' | 'notes'>;
@@ -79,11 +101,18 @@ class Trees {
   readonly names = new Map<string, string>();
   readonly #subject: Subject;
   readonly #live: Tree;
+  readonly #intent: string;
+  /** Whether the device hides anything for which there is no name. */
+  readonly #hidesNameless: boolean;
   readonly #parsed = new Map<string, Tree>();
+  /** By text: the statements in it, or in the live tree, that could only be taken to be equal. */
+  readonly #assumed = new Map<string, string[]>();
 
-  constructor(subject: Subject, concealed: string) {
+  constructor(subject: Subject, concealed: string, intent: string) {
     this.#subject = subject;
     this.#live = parseLive(subject.language, concealed);
+    this.#intent = intent;
+    this.#hidesNameless = concealed.includes('(redacted');
   }
 
   against(intent: Intent, ownership: Ownership, justWritten: boolean): Result & { owned: Tree } {
@@ -110,7 +139,7 @@ class Trees {
       (name) =>
         `The device stores ${name} in a form that cannot be checked. It is sent once, and a later change to it on the device goes unseen.`,
     );
-    return { live, owned, changes, notes };
+    return { live, owned, changes, notes: [...notes, ...this.#assumptionsIn(intent.text)] };
   }
 
   backTo(goal: RollbackGoal, present: Tree, justWritten: boolean): Result {
@@ -120,18 +149,43 @@ class Trees {
     const known = (text: string): boolean => vault.canReveal(text);
     const left: string[] = [];
     const before = keepUnknownSecrets(snapshot, live, known, left);
+    const touched = (footprints: readonly string[]): Tree => {
+      const stored = unite(footprints.map(readFootprint));
+      const aligned = align(stored, unite([live, before]), {
+        reveal: vault.revealKnown,
+        byKey: true,
+      });
+      return recall(aligned, [live], known);
+    };
     const changes = goal.footprints
-      ? restore(live, before, recall(unite(goal.footprints.map(readFootprint)), [live], known))
+      ? restore(live, before, touched(goal.footprints))
       : diff({ live, wanted: { tree: before, exclusive: () => true } });
     const notes = left.map((line) => `Not put back, since its secret is not known: ${line}`);
-    return { live, changes, notes };
+    return { live, changes, notes: [...notes, ...this.#assumptionsIn(goal.snapshot)] };
   }
 
+  /** Any text but the intent comes from the state branch, and is hidden as the device's is now. */
   #parse(text: string | undefined): Tree {
     if (text === undefined) return EMPTY;
-    const tree = this.#parsed.get(text) ?? this.#subject.language.parse(text, this.#live);
+    const known = this.#parsed.get(text);
+    if (known) return known;
+    const { language, vault } = this.#subject;
+    const concealed = text === this.#intent ? text : vault.concealStored(text);
+    const assumed: string[] = [];
+    let tree = language.parse(concealed, this.#live);
+    if (this.#hidesNameless || concealed.includes('(redacted')) {
+      tree = align(tree, this.#live, {
+        reveal: vault.revealKnown,
+        onGuess: (line) => assumed.push(line),
+      });
+    }
     this.#parsed.set(text, tree);
+    this.#assumed.set(text, assumed);
     return tree;
+  }
+
+  #assumptionsIn(text: string): string[] {
+    return [...new Set(this.#assumed.get(text))].map(assumedNote);
   }
 
   #name(

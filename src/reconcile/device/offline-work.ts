@@ -1,6 +1,6 @@
 import { platformNamed } from '../../platforms/registry.ts';
+import { secretNetFor } from '../../platforms/secret-net/index.ts';
 import { messageOf, NetkeelError } from '../../shared/errors.ts';
-import { withoutVaultNumbers } from '../../shared/placeholder.ts';
 import type { DeviceRecord } from '../state/record.ts';
 import { compare, type Subject, subjectOf } from './compare.ts';
 import { draft } from './plan.ts';
@@ -23,9 +23,9 @@ export function offlineWork(recordOf: (device: string) => DeviceRecord | undefin
 /** A job's intent as it can be compared with a snapshot. */
 export function offlineSubject(job: Job): Subject {
   const language = platformNamed(job.device.platform).language(job.schema, job.modules);
-  const named = subjectOf(job, language, new Vault(language, NO_SECRETS));
   // A snapshot cannot say whether a literal secret is still the same, so it is taken to be.
-  return { ...named, intent: { ...named.intent, text: withoutVaultNumbers(named.intent.text) } };
+  const vault = new Vault(language, NO_SECRETS, { net: secretNetFor(job.device), forgets: true });
+  return subjectOf(job, language, vault);
 }
 
 function checkSnapshot(job: Job, record: DeviceRecord | undefined): Finding {
@@ -44,7 +44,8 @@ function checkSnapshot(job: Job, record: DeviceRecord | undefined): Finding {
       deviceAddress: connection.to,
       deviceInterface: connection.interface,
     };
-    const { plan } = draft(subject, compare(subject, record.snapshot), addresses);
+    const snapshot = subject.vault.concealStored(record.snapshot);
+    const { plan } = draft(subject, compare(subject, snapshot), addresses);
     const warning = `It was unreachable (${reason}) at the last check, so its snapshot may be out of date.`;
     const notes = status === 'unreachable' ? [warning, ...plan.notes] : plan.notes;
     return { ...plan, notes, status: 'reached', schema: job.schema, noTimer: no_timer };

@@ -1,7 +1,9 @@
 import type { Language } from '../../platforms/platform.ts';
-import { NetkeelError } from '../../shared/errors.ts';
+import type { SecretNet } from '../../platforms/secret-net/net.ts';
+import { hasCode, NetkeelError } from '../../shared/errors.ts';
 import {
   type FoundSecret,
+  type Hide,
   PLACEHOLDER,
   placeholdersIn,
   REDACTED,
@@ -10,24 +12,45 @@ import {
 } from '../../shared/placeholder.ts';
 import { isDistinctive, redactor } from '../../shared/redact.ts';
 import { Secrets } from '../../shared/secrets.ts';
+import { Spellings } from './spellings.ts';
 
 const ONE_PLACEHOLDER = new RegExp(`^${PLACEHOLDER.source}$`);
 
 export const NO_SECRETS = new Secrets(undefined, {});
 
+export interface VaultOptions {
+  /** What hides the secrets that the language's rules do not know. */
+  readonly net?: SecretNet | undefined;
+  /** Hides nameless values as stored text does, for good and all alike. */
+  readonly forgets?: boolean;
+}
+
 /** The only place where one device's secrets and their placeholders meet. It lasts for one job. */
 export class Vault {
   readonly #language: Language;
   readonly #secrets: Pick<Secrets, 'find' | 'get'>;
+  readonly #options: VaultOptions;
   readonly #named = new Map<string, string | undefined>();
   readonly #nameless = new Map<string, FoundSecret>();
   readonly #numbers = new Map<string, string>();
   /** Values that are replaced wherever they stand, as this language writes them. */
   readonly #loose = new Map<string, string>();
+  readonly #spellings = new Spellings();
+  #guessed: readonly string[] = [];
 
-  constructor(language: Language, secrets: Pick<Secrets, 'find' | 'get'>) {
+  constructor(
+    language: Language,
+    secrets: Pick<Secrets, 'find' | 'get'>,
+    options: VaultOptions = {},
+  ) {
     this.#language = language;
     this.#secrets = secrets;
+    this.#options = options;
+  }
+
+  /** The lines of the last live text in which only the net found something, redacted. */
+  get guessed(): readonly string[] {
+    return this.#guessed;
   }
 
   /** Notes the secrets that a text names, so that they are hidden even in lines with no rule. */
@@ -41,22 +64,33 @@ export class Vault {
   /** Rendered intent with its literal secrets hidden, and each form word inside its placeholder. */
   concealIntent(text: string): string {
     if (text.search(PLACEHOLDER) >= 0) {
-      const outsideRules = this.#language.conceal(text, () => REDACTED);
-      for (const name of secretNamesIn(outsideRules)) this.#loosen(name);
+      for (const name of this.#namesOutOfReach(text)) this.#loosen(name);
     }
-    return this.#conceal(text, (secret) => {
-      const [, name, form] = ONE_PLACEHOLDER.exec(secret.value) ?? [];
-      if (name !== undefined) return secretPlaceholder(name, form ?? secret.form);
-      return this.#hide({ ...secret, value: this.#revealKnown(secret.value) });
+    return this.#behindRules(this.#byRules(text, this.#hideDeclared), this.#hideDeclared);
+  }
+
+  /** Concealed intent, with the values hidden too that a rule has found since in another text. */
+  concealEchoes(text: string): string {
+    return this.#options.net?.conceal(text, this.#hideDeclared) ?? text;
+  }
+
+  /** Text from the state branch, which an earlier version or other patterns may have left bare. */
+  concealStored(text: string): string {
+    const ruled = this.#language.conceal(text, (found, spelling) => {
+      if (spelling?.hasZero || spelling?.isQuoted) this.#spellings.note(found, spelling);
+      return this.#hideDeclared(found);
     });
+    return this.#behindRules(ruled, this.#hideDeclared);
   }
 
   concealLive(text: string): string {
     // Text on a device that looks like a placeholder must never fetch a secret.
     const inert = text.replace(PLACEHOLDER, (value) => this.#hide({ value }));
-    return this.#conceal(inert, (secret) =>
-      this.#hide({ ...secret, value: this.reveal(secret.value) }),
-    );
+    const hide: Hide = (secret) => this.#hide({ ...secret, value: this.reveal(secret.value) });
+    const guesses: number[] = [];
+    const concealed = this.#behindRules(this.#byRules(inert, hide), hide, guesses);
+    this.#guessed = [...new Set(guesses.map((offset) => lineAt(concealed, offset)))];
+    return concealed;
   }
 
   canReveal(text: string): boolean {
@@ -71,7 +105,7 @@ export class Vault {
   }
 
   readonly reveal = (text: string, escape = (value: string): string => value): string =>
-    text.replace(PLACEHOLDER, (placeholder) => {
+    replacePlaceholders(text, (placeholder, before) => {
       const secret = this.lookUp(placeholder);
       if (!secret) {
         throw new NetkeelError(
@@ -79,10 +113,26 @@ export class Vault {
           `${placeholder} has no value, so it cannot be sent.`,
         );
       }
-      return secret.form === undefined
-        ? escape(secret.value)
-        : `${secret.form} ${escape(secret.value)}`;
+      const value = escape(secret.value);
+      return this.#spellings.spell(secret, before, value) ?? formed(secret.form, value);
     });
+
+  /** For comparing: the values that are known, and the other placeholders as they stand. */
+  readonly revealKnown = (text: string): string =>
+    text.replace(PLACEHOLDER, (placeholder) => {
+      const secret = this.lookUp(placeholder);
+      return secret ? formed(secret.form, this.#written(secret.value)) : placeholder;
+    });
+
+  /** A statement with the quotes and the form `0` that the device prints around a named secret. */
+  spellOut(text: string): string {
+    return replacePlaceholders(text, (placeholder, before) => {
+      const [name] = secretNamesIn(placeholder);
+      const secret = this.lookUp(placeholder);
+      if (name === undefined || !secret) return placeholder;
+      return this.#spellings.spell(secret, before, secretPlaceholder(name)) ?? placeholder;
+    });
+  }
 
   /** Whether the device's secret is the declared one; undefined if its stored form cannot tell. */
   same(live: string, declared: string): boolean | undefined {
@@ -97,36 +147,11 @@ export class Vault {
   /** For messages, which may quote what was sent to the device or read from it. */
   redact(text: string): string {
     const known = new Map(this.#loose);
-    for (const { value } of this.#nameless.values()) known.set(value, REDACTED);
+    for (const { value } of this.#nameless.values()) {
+      known.set(value, REDACTED).set(this.#written(value), REDACTED);
+    }
     for (const [name, value] of this.#named) if (value) known.set(value, secretPlaceholder(name));
     return redactor(known)(text);
-  }
-
-  #conceal(text: string, hide: (secret: FoundSecret) => string): string {
-    return redactor(this.#loose)(this.#language.conceal(text, hide));
-  }
-
-  #hide(secret: FoundSecret): string {
-    const identity = `${secret.form ?? ''} ${secret.value}`;
-    const placeholder = this.#numbers.get(identity) ?? `(redacted:${this.#numbers.size + 1})`;
-    this.#numbers.set(identity, placeholder);
-    this.#nameless.set(placeholder, secret);
-    return placeholder;
-  }
-
-  #revealKnown(text: string): string {
-    return this.canReveal(text) ? this.reveal(text) : text;
-  }
-
-  #loosen(name: string): void {
-    const value = this.#valueOf(name);
-    if (value === undefined) return;
-    this.#loose.set(value, secretPlaceholder(name));
-    try {
-      this.#loose.set(this.#language.escape(value), secretPlaceholder(name));
-    } catch {
-      // A value that this language cannot write has no other spelling to hide.
-    }
   }
 
   lookUp(placeholder: string): FoundSecret | undefined {
@@ -136,8 +161,101 @@ export class Vault {
     return value === undefined ? undefined : { value, form };
   }
 
+  /** Notes what the rules find: how it is spelled, and that the net is to look for it elsewhere. */
+  #byRules(text: string, hide: Hide, word?: string): string {
+    return this.#language.conceal(text, (found, spelling) => {
+      const placeholder = hide(found);
+      const secret = this.lookUp(placeholder) ?? found;
+      if (spelling) this.#spellings.note(secret, spelling);
+      if (secret.value.search(PLACEHOLDER) < 0) {
+        this.#options.net?.remember(this.#written(secret.value));
+      }
+      return word ?? placeholder;
+    });
+  }
+
+  /** `guesses` gains the place in the result of all that the net hid of its own accord. */
+  #behindRules(text: string, hide: Hide, guesses: number[] = []): string {
+    const named = redactor(this.#loose)(text);
+    const concealed = this.#options.net?.conceal(named, (secret, { offset, isGuess }) => {
+      if (isGuess) guesses.push(offset);
+      return hide(secret);
+    });
+    return concealed ?? named;
+  }
+
+  /** The names whose values, as a device prints them, neither a rule nor the net would just cover. */
+  #namesOutOfReach(text: string): string[] {
+    const unruled = this.#byRules(text, this.#hideDeclared, REDACTED);
+    const names = secretNamesIn(unruled);
+    const { net } = this.#options;
+    if (!net || names.every((name) => this.#loose.has(this.#valueOf(name) ?? ''))) return names;
+    const linesOf = (part: string): string[] =>
+      net
+        .conceal(part, () => REDACTED)
+        .replace(PLACEHOLDER, REDACTED)
+        .split('\n');
+    const [declared, printed] = [linesOf(unruled), linesOf(this.revealKnown(unruled))];
+    return unruled.split('\n').flatMap((line, at) => {
+      return declared[at] === printed[at] ? [] : secretNamesIn(line);
+    });
+  }
+
+  /** A name stays a name, and what was hidden before stays as it is. */
+  readonly #hideDeclared = (secret: FoundSecret): string => {
+    const [placeholder, name, form] = ONE_PLACEHOLDER.exec(secret.value) ?? [];
+    if (name !== undefined) return secretPlaceholder(name, form ?? secret.form);
+    if (placeholder === REDACTED || !this.canReveal(secret.value)) return REDACTED;
+    if (placeholder !== undefined && secret.form === undefined) return placeholder;
+    return this.#hide({ ...secret, value: this.reveal(secret.value) });
+  };
+
+  #hide({ value, form }: FoundSecret): string {
+    const identity = `${form ?? ''} ${value}`;
+    const placeholder = this.#numbers.get(identity) ?? `(redacted:${this.#numbers.size + 1})`;
+    this.#numbers.set(identity, placeholder);
+    this.#nameless.set(placeholder, { value, form });
+    return this.#options.forgets ? REDACTED : placeholder;
+  }
+
+  #loosen(name: string): void {
+    const value = this.#valueOf(name);
+    if (value === undefined) return;
+    const placeholder = secretPlaceholder(name);
+    this.#loose.set(value, placeholder).set(this.#written(value), placeholder);
+  }
+
+  #written(value: string): string {
+    try {
+      return this.#language.escape(value);
+    } catch (error) {
+      // A value that this language cannot write has no other spelling.
+      if (hasCode(error, 'invalid_config')) return value;
+      throw error;
+    }
+  }
+
   #valueOf(name: string): string | undefined {
     if (!this.#named.has(name)) this.#named.set(name, this.#secrets.find(name));
     return this.#named.get(name);
   }
+}
+
+function formed(form: string | undefined, value: string): string {
+  return form === undefined ? value : `${form} ${value}`;
+}
+
+/** `replace` also gets the words before a placeholder on its line. */
+function replacePlaceholders(
+  text: string,
+  replace: (placeholder: string, before: string) => string,
+): string {
+  return text.replace(PLACEHOLDER, (placeholder, _name, _form, offset: number) =>
+    replace(placeholder, text.slice(text.lastIndexOf('\n', offset) + 1, offset)),
+  );
+}
+
+function lineAt(text: string, offset: number): string {
+  const end = text.indexOf('\n', offset);
+  return text.slice(text.lastIndexOf('\n', offset) + 1, end < 0 ? undefined : end).trim();
 }

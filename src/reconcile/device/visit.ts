@@ -1,5 +1,6 @@
 import type { Platform, Reading, Session } from '../../platforms/platform.ts';
 import { platformNamed } from '../../platforms/registry.ts';
+import { secretNetFor } from '../../platforms/secret-net/index.ts';
 import { hasCode, messageOf, NetkeelError } from '../../shared/errors.ts';
 import { withoutVaultNumbers } from '../../shared/placeholder.ts';
 import type { Secrets } from '../../shared/secrets.ts';
@@ -32,7 +33,8 @@ export class Visit {
   get subject(): Subject {
     if (this.#subject) return this.#subject;
     const language = this.#platform.language(this.#schema, this.#job.modules);
-    this.#subject = subjectOf(this.#job, language, new Vault(language, this.#secrets));
+    const vault = new Vault(language, this.#secrets, { net: secretNetFor(this.#job.device) });
+    this.#subject = subjectOf(this.#job, language, vault);
     return this.#subject;
   }
 
@@ -46,7 +48,7 @@ export class Visit {
       this.#schema = await session.learn({ device, modules, known: schema, everything });
     }
     const { subject } = this;
-    if (!this.#job.rollback) subject.vault.demand(subject.intent.text);
+    if (!this.#job.rollback) subject.vault.demand(subject.rendered);
 
     const reading = options.reading ?? (await session.read());
     const { text } = reading;

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import pLimit from 'p-limit';
+import type { DeviceFiles } from '../../intent/edit/device-files.ts';
 import type { Device, PlatformName } from '../../intent/inventory.ts';
 import { isSafeName } from '../../intent/layout.ts';
 import { selectDevices } from '../../intent/select.ts';
@@ -12,7 +13,7 @@ import type { Revision } from '../source/source.ts';
 import type { DeviceRecord } from '../state/record.ts';
 import { recordFor } from '../verdict.ts';
 import { filesOf } from './accept.ts';
-import { type Configuration, importConfiguration } from './import.ts';
+import { backupOf, type Configuration, importConfiguration } from './import.ts';
 import { readSaved } from './saved.ts';
 import { NewSecrets } from './secrets.ts';
 
@@ -27,6 +28,8 @@ export interface ImportRequest {
   readonly secretsFolder: string | undefined;
   readonly sessions: SessionSettings;
   readonly concurrency: number;
+  /** Writes nothing, and gives each device's backup instead. */
+  readonly preview?: boolean | undefined;
   /** What the state branch knows of a device, such as its host key. */
   readonly recordOf: (device: string) => DeviceRecord | undefined;
 }
@@ -38,6 +41,8 @@ export interface ImportResult {
   /** The names of the secrets that were stored. */
   readonly secrets: readonly string[];
   readonly notes: readonly string[];
+  /** In a preview: the configuration as the state branch would hold it. */
+  readonly backup?: string;
   /** Why nothing was written. */
   readonly error?: NetkeelError | undefined;
 }
@@ -55,7 +60,8 @@ export async function importDevices(request: ImportRequest): Promise<ImportResul
   const results: ImportResult[] = [];
   for (const { name, reading } of readings) {
     try {
-      results.push(importing.write(name, await reading));
+      const read = await reading;
+      results.push(request.preview ? importing.preview(name, read) : importing.write(name, read));
     } catch (error) {
       if (!(error instanceof NetkeelError)) throw error;
       results.push({ name, files: [], secrets: [], notes: [], error });
@@ -113,19 +119,16 @@ class Importing {
     return { ...saved, source: file, ownership: record?.ownership ?? {}, schema: record?.schema };
   }
 
-  write(name: string, reading: Reading): ImportResult {
-    const { dir, sessions, secretsFolder, platform } = this.#request;
-    const base = this.#revision;
-    const files = new Map(base.files.files);
-    if (!base.inventory.devices.has(name)) {
-      files.set(`devices/${name}.yaml`, Buffer.from(`platform: ${platform}\nmode: observe\n`));
-    }
-    const own = filesOf({ ...base.files, files }, name);
-    if (own.own.length === 0) {
-      const message = 'A group, a topic or another device has this name. Choose another.';
-      throw new NetkeelError('usage', message);
-    }
+  preview(name: string, reading: Reading): ImportResult {
+    const { device } = this.#filesOf(name).member;
+    const shown = backupOf(this.#revision, device, reading, this.#request.sessions.secrets);
+    return { name, files: [], secrets: [], ...shown };
+  }
 
+  write(name: string, reading: Reading): ImportResult {
+    const { dir, sessions, secretsFolder } = this.#request;
+    const base = this.#revision;
+    const own = this.#filesOf(name);
     const secrets = new NewSecrets(sessions.secrets, secretsFolder);
     const { revision, writes, notes } = importConfiguration(base, own, reading, secrets);
     const onDisk = (path: string): string => join(dir, base.path, path);
@@ -149,6 +152,20 @@ class Importing {
       secrets: secrets.names,
       notes: [...reading.notes, ...notes],
     };
+  }
+
+  /** A device that is new gets a first file. */
+  #filesOf(name: string): DeviceFiles {
+    const { files: present, inventory } = this.#revision;
+    const files = new Map(present.files);
+    if (!inventory.devices.has(name)) {
+      const text = `platform: ${this.#request.platform}\nmode: observe\n`;
+      files.set(`devices/${name}.yaml`, Buffer.from(text));
+    }
+    const own = filesOf({ ...present, files }, name);
+    if (own.own.length > 0) return own;
+    const message = 'A group, a topic or another device has this name. Choose another.';
+    throw new NetkeelError('usage', message);
   }
 
   async #readLive(device: Device, { state, ownership, schema }: DeviceRecord): Promise<Reading> {

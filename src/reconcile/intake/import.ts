@@ -7,13 +7,15 @@ import { addTo } from '../../intent/value.ts';
 import type { Importer, Omission } from '../../platforms/importer.ts';
 import type { Language } from '../../platforms/platform.ts';
 import { platformNamed } from '../../platforms/registry.ts';
+import { secretNetFor } from '../../platforms/secret-net/index.ts';
 import { hasCode, messageOf, NetkeelError } from '../../shared/errors.ts';
 import { placeholdersIn, secretNamesIn, withoutVaultNumbers } from '../../shared/placeholder.ts';
+import type { Secrets } from '../../shared/secrets.ts';
 import { listed, sentence } from '../../shared/wording.ts';
 import type { Change } from '../../tree/change.ts';
 import { difference } from '../../tree/diff.ts';
 import { EMPTY, isVacant, type Tree } from '../../tree/node.ts';
-import { compare, subjectOf } from '../device/compare.ts';
+import { compare, guessNotes, subjectOf } from '../device/compare.ts';
 import { Vault } from '../device/vault.ts';
 import type { Job } from '../device/work.ts';
 import type { Revision } from '../source/source.ts';
@@ -41,7 +43,9 @@ export function importConfiguration(
   const { name, platform } = given.member.device;
   const language = platformNamed(platform).language(schema, modules);
   const importer = platformNamed(platform).importer(schema, modules);
-  const vault = new Vault(language, secrets);
+  const newVault = (): Vault =>
+    new Vault(language, secrets, { net: secretNetFor(given.member.device) });
+  const vault = newVault();
   try {
     const goalAt = (tree: Tree): Goal => ({
       tree,
@@ -52,13 +56,14 @@ export function importConfiguration(
     });
     demandStatements(configuration, () => language.parse(vault.concealLive(text)));
     refuseSnapshot(configuration, language);
+    const guesses = guessNotes(vault);
     const files = expressibleTopics(given, goalAt(EMPTY));
     const subject = subjectOf(
       { ...configuration, device: files.member.device, modules },
       language,
       vault,
     );
-    vault.demand(subject.intent.text);
+    vault.demand(subject.rendered);
     const live = (): Tree => compare(subject, vault.concealLive(text)).live;
     const news = gapOf(goalAt(live()), files).flatMap(({ parents, from }) =>
       from ? [...lineagesIn([from], parents)] : [],
@@ -67,18 +72,13 @@ export function importConfiguration(
     const known = secretNamesIn(subject.intent.text);
     const names = nameSecretsIn(wanted, { device: name, vault, secrets, known });
 
-    const goal = goalAt(withNames(live(), names));
+    const goal = goalAt(withNames(live(), names, vault));
     const accepted = accept(revision, files, goal);
     const device = accepted.revision.inventory.devices.get(name) ?? files.member.device;
     // A secret that was declared in the clear is rendered so, whatever hash the device keeps of it.
     const isVerbatim = 'text' in importer && known.every((it) => text.includes(secrets.get(it)));
     const left = [
-      ...planned(
-        { ...configuration, device, modules },
-        text,
-        language,
-        new Vault(language, secrets),
-      ),
+      ...planned({ ...configuration, device, modules }, text, language, newVault()),
       ...(isVerbatim ? diffed(device, text, language, vault) : []),
     ];
     if (left.length > 0) {
@@ -90,13 +90,40 @@ export function importConfiguration(
     const omitted = difference(goal.tree, goal.wanted(device)).flatMap(
       (it) => omission(importer, it) ?? [],
     );
-    const notes = [...overruled(given, accepted.files), ...accepted.notes, ...leftOut(omitted)];
+    const notes = [
+      ...overruled(given, accepted.files),
+      ...accepted.notes,
+      ...leftOut(omitted),
+      ...guesses,
+    ];
     return { ...accepted, notes };
   } catch (error) {
-    // A message may quote the configuration.
-    if (error instanceof Error) error.message = withoutVaultNumbers(vault.redact(messageOf(error)));
-    throw error;
+    throw redacted(error, vault);
   }
+}
+
+/** A configuration as a check would record it on the state branch, and what the net hid in it. */
+export function backupOf(
+  { inventory: { modules } }: Revision,
+  device: Device,
+  configuration: Configuration,
+  secrets: Secrets,
+): { backup: string; notes: string[] } {
+  const language = platformNamed(device.platform).language(configuration.schema, modules);
+  const vault = new Vault(language, secrets, { net: secretNetFor(device) });
+  const subject = subjectOf({ ...configuration, device, modules }, language, vault);
+  try {
+    const { snapshot } = compare(subject, vault.concealLive(configuration.text));
+    return { backup: snapshot, notes: guessNotes(vault) };
+  } catch (error) {
+    throw redacted(error, vault);
+  }
+}
+
+/** A message may quote the configuration. */
+function redacted(error: unknown, vault: Vault): unknown {
+  if (error instanceof Error) error.message = withoutVaultNumbers(vault.redact(messageOf(error)));
+  return error;
 }
 
 function demandStatements({ source }: Configuration, parse: () => Tree): void {

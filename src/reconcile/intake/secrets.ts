@@ -7,6 +7,7 @@ import { counted } from '../../shared/wording.ts';
 import { type Node, textOf, type Tree, treeOf } from '../../tree/node.ts';
 import { rename } from '../device/secret-names.ts';
 import type { Vault } from '../device/vault.ts';
+import { demandOutsideGit } from './outside-git.ts';
 
 /** A hash or a stored form, in a line for which the platform has no rule. */
 export const HASH = /\$\w{1,6}\$[\w./$+=-]{8,}/g;
@@ -50,7 +51,7 @@ export class NewSecrets implements Pick<Secrets, 'find' | 'get'> {
     }
   }
 
-  /** Never replaces a file. */
+  /** Never replaces a file, and leaves none where Git would commit it. */
   store(): void {
     if (this.#pending.size === 0) return;
     if (this.#folder === undefined) {
@@ -59,6 +60,7 @@ export class NewSecrets implements Pick<Secrets, 'find' | 'get'> {
         `The configuration holds ${counted(this.#pending.size, 'secret')}. Name a folder for them, outside Git, with --secrets DIR.`,
       );
     }
+    demandOutsideGit(this.#folder, this.names);
     try {
       mkdirSync(this.#folder, { recursive: true, mode: 0o700 });
       for (const [name, value] of this.#pending) {
@@ -117,15 +119,20 @@ function wishFor(device: string, place: readonly string[]): string {
     .replace(/_$/, '');
 }
 
-export function withNames(tree: Tree, names: ReadonlyMap<string, string>): Tree {
+/** The tree with its secrets named, and each statement spelled as the device prints it. */
+export function withNames(tree: Tree, names: ReadonlyMap<string, string>, vault: Vault): Tree {
   if (names.size === 0) return tree;
   return treeOf(
-    Array.from(tree.values(), (node) => ({
-      ...node,
-      key: rename(node.key, names),
-      value: node.value && rename(node.value, names),
-      text: node.text && rename(node.text, names),
-      children: withNames(node.children, names),
-    })),
+    Array.from(tree.values(), (node) => {
+      const named = {
+        ...node,
+        key: rename(node.key, names),
+        value: node.value && rename(node.value, names),
+        text: node.text && rename(node.text, names),
+        children: withNames(node.children, names, vault),
+      };
+      const text = vault.spellOut(textOf(named));
+      return text === textOf(named) ? named : { ...named, text };
+    }),
   );
 }

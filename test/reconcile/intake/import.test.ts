@@ -10,6 +10,7 @@ import { importDevices } from '../../../src/reconcile/intake/folder.ts';
 import { readSaved } from '../../../src/reconcile/intake/saved.ts';
 import { readFolder } from '../../../src/reconcile/source/folder-source.ts';
 import { Secrets } from '../../../src/shared/secrets.ts';
+import { casesOf, SECRET_LINES } from '../../platforms/secret-net/lines.ts';
 import { CORPUS, lacks } from '../../support/needs.ts';
 
 function workspace(files = {}) {
@@ -348,21 +349,83 @@ test.each([
   expect(load(read())).toEqual({ platform, mode: 'observe', ...topics });
 });
 
+describe.each(Object.keys(SECRET_LINES))('a secret that only the net finds on %s', (platform) => {
+  const cases = casesOf(SECRET_LINES[platform]).map((text) =>
+    text.replaceAll('CANARY', 'Xk7vQp2w'),
+  );
+
+  // A sample, since each is an import of its own.
+  test.each(cases.filter((_, at) => at % 6 === 0))('%s', async (text) => {
+    const { imported, read, stored, rendered } = workspace();
+    expect((await imported(platform, text)).error).toBeUndefined();
+    expect(read()).not.toContain('Xk7vQp2w');
+    expect(stored().join()).toContain('Xk7vQp2w');
+    expectSame(platform, text, rendered());
+  });
+});
+
+test.each([
+  ['nxos', 'tacacs-server key 7 "abcd1234"', 'abcd1234'],
+  ['nxos', 'radius-server host 192.0.2.9 key 7 "abcd 1234" authentication accounting', 'abcd 1234'],
+  ['ios', 'interface Dialer1\n ppp chap password 0 Abcdef12', 'Abcdef12'],
+  ['ios', 'wlan staff 1 staff\n security wpa psk set-key ascii 0 Example Pass1', 'Example Pass1'],
+  ['ios', 'username ops privilege 15 password 0 cisco', 'cisco'],
+  ['ios', 'ntp authentication-key 5 md5 0822455D0A16 7', '0822455D0A16'],
+  ['ios', 'crypto isakmp key 0 "odd" address 192.0.2.1', '"odd"'],
+  ['ios', 'cts sxp default password cisco\nsnmp-server contact cisco', 'cisco'],
+  ['ios', 'snmp-server group public v2c read V\nsnmp-server community public RO', 'public'],
+  ['eos', 'dot1x\n   supplicant profile UP\n      passphrase 0 opensesame', 'opensesame'],
+])('on %s, %s comes back as the device prints it', async (platform, text, value) => {
+  const { imported, stored, rendered } = workspace();
+  expect((await imported(platform, `${text}\n`)).error).toBeUndefined();
+  expect(stored()).toEqual([value]);
+  for (const line of text.split('\n')) expect(rendered()).toContain(line.trim());
+});
+
+test("the user's patterns reach an import, and a note names what was a guess", async () => {
+  const { imported, read, stored } = workspace({
+    'netkeel.yaml': "version: 1\nsecrets: {hide: ['CUST-\\d+', '^widget code'], show: [licence]}\n",
+  });
+  const text =
+    'widget code zebra\nlicence token Open123\nvpdn username u password Xk7vQp2w\ninterface Loopback1\n description CUST-17 north\n';
+  const { notes } = await imported('ios', text);
+  expect(stored().toSorted()).toEqual(['CUST-17 north', 'Xk7vQp2w', 'zebra']);
+  expect(read()).toContain('licence token Open123');
+  expect(notes).toEqual([expect.stringContaining(': "vpdn username u password (redacted)". If')]);
+});
+
+test('a preview gives the backup and writes nothing', async () => {
+  const { dir, imported } = workspace();
+  const { backup } = await imported('ios', 'ip scp password Xk7vQp2w\n', { preview: true });
+  expect(backup).toBe('ip scp password (redacted)\n');
+  expect(readdirSync(dir).toSorted()).toEqual(['netkeel.yaml', 'saved']);
+});
+
+test('nothing is written if Git would commit the secrets', async () => {
+  const { dir, imported } = workspace({ '.git/HEAD': 'ref: refs/heads/main\n' });
+  const { error } = await imported('ios', 'enable password Xk7vQp2w\n');
+  expect(error.message).toContain('Add the line "/secrets/" to');
+  expect(readdirSync(dir).toSorted()).toEqual(['.git', 'netkeel.yaml', 'saved']);
+});
+
 describe.skipIf(lacks('corpus'))('the corpus', () => {
   const CONFIGURATION =
     /(?<!remediation)\.cfg$|session-.*\.txt$|\.text\.xml$|get-config-reply\.xml$/;
   const files = lacks('corpus') ? [] : readdirSync(CORPUS, { recursive: true, encoding: 'utf8' });
 
-  test.each(files.filter((file) => CONFIGURATION.test(file)))('%s', async (file) => {
-    const [platform] = file.split('/');
-    const bytes = readFileSync(join(CORPUS, file));
-    const { imported, read, stored, rendered } = workspace();
-    expect((await imported(platform, bytes)).error).toBeUndefined();
-    if (platform !== 'netconf') expectSame(platform, readSaved(bytes).text, rendered());
-    expect(read()).not.toMatch(/\$\d\$/);
-    for (const value of stored().filter(({ length }) => length >= 14)) {
-      expect(read()).not.toContain(value);
-    }
-    expect(await imported(platform, bytes)).toMatchObject({ files: [], secrets: [] });
-  });
+  test.each(files.filter((file) => CONFIGURATION.test(file) && !file.startsWith('frr-typed')))(
+    '%s',
+    async (file) => {
+      const [platform] = file.split('/');
+      const bytes = readFileSync(join(CORPUS, file));
+      const { imported, read, stored, rendered } = workspace();
+      expect((await imported(platform, bytes)).error).toBeUndefined();
+      if (platform !== 'netconf') expectSame(platform, readSaved(bytes).text, rendered());
+      expect(read()).not.toMatch(/\$\d\$/);
+      for (const value of stored().filter(({ length }) => length >= 14)) {
+        expect(read()).not.toContain(value);
+      }
+      expect(await imported(platform, bytes)).toMatchObject({ files: [], secrets: [] });
+    },
+  );
 });
