@@ -21,7 +21,7 @@ const MAY_IMPORT: Record<string, string[]> = {
 
 const PURE = ['tree', 'intent'];
 /** It reads nothing but the template engine's own code. */
-const ENGINE_LOADER = 'intent/engine.ts';
+const ENGINE_LOADER = 'intent/templates/engine.ts';
 const IO_MODULE =
   /^(node:)?(fs|net|tls|https?|http2|dgram|dns|os|process|child_process|worker_threads|readline|ssh2|isomorphic-git)(\/|$)/;
 const IO_GLOBAL = /\b(process\.(env|cwd|exit|std\w+)|console\.\w+\(|fetch\()/;

@@ -10,7 +10,7 @@ import { device, groupNames, platform } from './schema/device.ts';
 import { errorAt, wholeFile } from './source.ts';
 import type { Finding, InventoryFile, Spot } from './source.ts';
 import { didYouMean } from './suggest.ts';
-import { lineFinder } from './template.ts';
+import { lineFinder } from './templates/lines.ts';
 
 /** A device's layers merged, with the place of every value. Too large to keep for all devices. */
 export interface Assembly {

@@ -4,10 +4,12 @@ import type { Assembly, RulesOf } from './assemble.ts';
 import { checkDevice } from './checks/device.ts';
 import { conform } from './conform.ts';
 import type { Device, DeviceProblem, Policy, YangModules } from './inventory.ts';
+import { childOf } from './node.ts';
 import { device as deviceSchema } from './schema/device.ts';
 import type { Validation } from './schema/device.ts';
 import type { Finding } from './source.ts';
-import type { Templates } from './template.ts';
+import type { Templates } from './templates/index.ts';
+import type { Scope } from './templates/rendering.ts';
 
 /** A device, and what it tells the checks is deliberate. */
 export interface Member {
@@ -32,13 +34,17 @@ export function buildDevice(
   const values = conform(deviceSchema, assembly.root, findings);
   if (values === undefined) return undefined;
   const { platform, host, port, groups, login, via, legacy_ssh, host_key, zone, ...rest } = values;
-  const { mode, on_drift, exclusive, require_timer, vars, validation, ...topics } = rest;
+  const { mode, on_drift, exclusive, require_timer, vars: _vars, validation, ...topics } = rest;
   const { secrets } = policy;
   const memberOf = [...new Set(['all', ...groups])];
 
-  const context = { name, platform, host, groups: memberOf, ...topics, ...vars };
+  const vars = childOf(assembly.root, 'vars');
+  const scope: Scope = {
+    facts: { name, platform, host, groups: memberOf, ...topics },
+    variables: vars?.kind === 'map' ? vars.entries : new Map(),
+  };
   // A piece that fails is left blank, so that the others are still checked.
-  const rendered = assembly.pieces.map((piece) => templates.render(piece, context, findings));
+  const rendered = assembly.pieces.map((piece) => templates.render(piece, scope, findings));
   const device: Device = {
     name,
     platform,

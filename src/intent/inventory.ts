@@ -87,6 +87,7 @@ export interface Policy {
   readonly windows: readonly MaintenanceWindow[];
   readonly host_keys: 'first_use' | 'strict';
   readonly secrets?: SecretPatterns | undefined;
+  readonly templates?: { readonly order: 'sorted' | 'written' } | undefined;
 }
 
 /** The text of the modules in the inventory's `yang/` folder, by file name. */

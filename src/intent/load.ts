@@ -18,7 +18,7 @@ import type { DeviceFinding } from './problems.ts';
 import { errorAt, isError, readNativeSource, readSource, warningAt, wholeFile } from './source.ts';
 import type { Finding, InventoryFile, Source, Spot } from './source.ts';
 import { didYouMean } from './suggest.ts';
-import { Templates } from './template.ts';
+import { Templates } from './templates/index.ts';
 
 export type { Origin } from './explain.ts';
 
@@ -60,7 +60,7 @@ export function* loadingInventory(
   const { policy, groups } = readPolicy(layout.policy, files.prefix, findings);
   const assembler = new Assembler(layout, new Set(groups.keys()), rules, findings);
   const modules = readModules(layout, findings);
-  const templates = readTemplates(layout, findings);
+  const templates = readTemplates(layout, policy, findings);
   const surroundings = { rules, templates, modules, policy };
 
   const builds = new Map<string, Build>();
@@ -109,13 +109,13 @@ export function readModules(layout: Layout, findings: Finding[]): YangModules {
   );
 }
 
-export function readTemplates(layout: Layout, findings: Finding[]): Templates {
+export function readTemplates(layout: Layout, policy: Policy, findings: Finding[]): Templates {
   const includes = new Map<string, Source>();
   for (const file of layout.templates) {
     const source = readNativeSource(file, findings);
     if (source) includes.set(file.path, source);
   }
-  const templates = new Templates(includes);
+  const templates = new Templates(includes, policy.templates);
   templates.check(findings);
   return templates;
 }

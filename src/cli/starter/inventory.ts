@@ -1,6 +1,9 @@
-const POLICY = `# How changes spread and when they are held. The values shown are the defaults.
-version: 1
+const POLICY = `version: 1
 
+templates:
+  order: written # a loop over a map follows the file, as in Ansible; without this, sorted keys
+
+# How changes spread and when they are held. The values shown are the defaults.
 rollout:
   waves: [1, 10%, 100%] # how many of the changing devices are done after each wave
   confirm_timeout: 2m # a change that netkeel cannot confirm undoes itself after this

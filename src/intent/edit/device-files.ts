@@ -43,7 +43,7 @@ export class DeviceFiles {
     const surroundings: Surroundings = {
       // The finished files are validated; to do so at each step would double the work.
       rules: (platform) => ({ ...rules(platform), validate: () => [] }),
-      templates: readTemplates(layout, []),
+      templates: readTemplates(layout, policy, []),
       modules: readModules(layout, []),
       policy,
     };

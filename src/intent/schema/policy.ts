@@ -111,6 +111,12 @@ const secrets = z.strictObject({
     .describe('Regular expressions for harmless lines that netkeel hides on a guess.'),
 });
 
+const templates = z.strictObject({
+  order: choice(['sorted', 'written'])
+    .prefault('sorted')
+    .describe("The order in which a template walks a map's keys; written is Ansible's."),
+});
+
 export const policy = z.strictObject({
   version: parsed('1; a later format needs a later netkeel', (typed) =>
     typed === '1' ? 1 : undefined,
@@ -122,4 +128,5 @@ export const policy = z.strictObject({
     .prefault('first_use')
     .describe('Pin host keys at first contact, or require host_key on each device.'),
   secrets: secrets.optional().describe('What is hidden in backups and plans, beyond the rules.'),
+  templates: templates.optional().describe('How templates are rendered.'),
 });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { deviceOf, messagesOf } from './support.ts';
+import { deviceOf, messagesOf } from '../support.ts';
 
 const device = (text, files = {}) => ({
   'devices/a/device.yaml': 'host: a\nvars: {site: ams}',
