@@ -74,7 +74,13 @@ function entryOf(model: Model, site: Site, entry: Node): Data {
 
 function typed({ node }: Site, value: string): unknown {
   if (node?.types?.includes('boolean') && /^(?:true|false)$/.test(value)) return value === 'true';
-  return node?.types?.includes('integer') ? numeric(value) : value;
+  return node?.types?.includes('integer') ? numeric(value) : inParts(value);
+}
+
+/** YAML can name a secret only as a whole value, so text around one becomes a list of parts. */
+function inParts(value: string): string | string[] {
+  const parts = value.split(/(\(secret:[a-z0-9_]+\))/).filter((part) => part !== '');
+  return parts.length > 1 ? parts : value;
 }
 
 function guess(tree: Tree): Data {

@@ -1,5 +1,6 @@
 import { closest } from 'fastest-levenshtein';
 import type { DeviceProblem, Topics, YangValue } from '../../intent/inventory.ts';
+import { isPlaceholder } from '../../shared/placeholder.ts';
 import { NETCONF_NAMESPACE } from '../../transport/netconf/xml.ts';
 import { type Element, element } from './document.ts';
 import { joinKeys, type Model, type Site } from './model.ts';
@@ -44,6 +45,12 @@ export function isObject(value: YangValue): value is Record<string, YangValue> {
 
 function isEmptyLeaf(value: YangValue): boolean {
   return value === null || (Array.isArray(value) && value.length === 1 && value[0] === null);
+}
+
+/** A value with a secret inside it, such as a URL, is written as the list of its parts. */
+function joined(value: YangValue): YangValue {
+  if (!Array.isArray(value) || !value.every((part) => typeof part === 'string')) return value;
+  return value.some(isPlaceholder) ? value.join('') : value;
 }
 
 function itemsOf({ value, at }: Declared): Declared[] {
@@ -136,7 +143,8 @@ class Renderer {
     if (at) this.origins.set(leaf, at);
   }
 
-  #text(site: Site, { value, at }: Declared): string | undefined {
+  #text(site: Site, { value: given, at }: Declared): string | undefined {
+    const value = joined(given);
     const types = site.node?.types ?? [];
     if (isEmptyLeaf(value) && (!site.node || types.includes('empty'))) return '';
     if (types.length === 1 && types[0] === 'empty') {

@@ -93,6 +93,15 @@ describe('by name', () => {
   );
 });
 
+it('joins the parts of a value that has a secret inside it, and no other list', () => {
+  const language = netconf.language(undefined, { 'a.yang': moduleOf('leaf x { type string; }') });
+  const rendered = (x: unknown) => language.render(device({ yang: { 'a:x': x } }));
+  expect(rendered(['ftp://me:', { secret: 'pw' }, '@host'])).toContain(
+    '>ftp://me:(secret:pw)@host<',
+  );
+  expect(() => rendered(['one', 'two'])).toThrow('takes a single value');
+});
+
 describe("a device's own modules", () => {
   const SECRET = moduleOf('typedef password { type string; } leaf x { type password; }');
   const RELEASED = JSON.stringify({
