@@ -8,6 +8,7 @@ import { platformNamed } from '../../../src/platforms/registry.ts';
 import { pathOf } from '../../../src/tree/change.ts';
 import { diff } from '../../../src/tree/diff.ts';
 import type { Tree } from '../../../src/tree/node.ts';
+import { printedLines } from './printed.ts';
 
 const SOFTWARE = { ios: IOS, eos: EOS, nxos: NXOS };
 
@@ -46,6 +47,8 @@ export function simulated(platform: Vendor, config?: string) {
     return () => {
       send(undo);
       expect(differences(original), undo.join('\n')).toEqual([]);
+      // The rules cannot be the only judge, since they do not see what they ignore.
+      expect(printedLines(router.running()), undo.join('\n')).toEqual(printedLines(original));
     };
   }
   return { running: () => router.running(), become };
