@@ -4,8 +4,8 @@ import { keysInPlace } from './order.ts';
 export type Lineage = readonly string[];
 
 export interface TextDifference {
-  /** The lines that only one of the texts has. */
-  readonly unmatched: readonly Lineage[];
+  readonly removed: readonly Lineage[];
+  readonly added: readonly Lineage[];
   /** The fewest lines that must move for the rest to be in the same order. */
   readonly moved: readonly Lineage[];
 }
@@ -14,16 +14,16 @@ export interface TextDifference {
 const PUNCTUATION = /^(?:|!|\}|end|exit|exit-[\w-]+|<[^>]*>)$/;
 
 /** Compares two texts by their indentation alone, so that no platform's rule can hide a line. */
-export function compareTexts(one: string, other: string): TextDifference {
-  const [first, second] = [outlineOf(one), outlineOf(other)];
-  const inPlace = keysInPlace(first.keys(), second.keys());
-  const unmatched: Lineage[] = [];
-  const moved: Lineage[] = [];
-  for (const [key, lineage] of new Map([...first, ...second])) {
-    if (!first.has(key) || !second.has(key)) unmatched.push(lineage);
-    else if (!inPlace.has(key)) moved.push(lineage);
-  }
-  return { unmatched, moved };
+export function compareTexts(oldText: string, newText: string): TextDifference {
+  const [before, after] = [outlineOf(oldText), outlineOf(newText)];
+  const inPlace = keysInPlace(before.keys(), after.keys());
+  const linesOf = (outline: Map<string, Lineage>, wanted: (key: string) => boolean): Lineage[] =>
+    [...outline].filter(([key]) => wanted(key)).map(([, lineage]) => lineage);
+  return {
+    removed: linesOf(before, (key) => !after.has(key)),
+    added: linesOf(after, (key) => !before.has(key)),
+    moved: linesOf(after, (key) => before.has(key) && !inPlace.has(key)),
+  };
 }
 
 function outlineOf(text: string): Map<string, Lineage> {

@@ -9,13 +9,23 @@ import { type Node, nodesIn, type Path, textOf, treeOf } from './node.ts';
  */
 export function withinReach(planned: readonly Change[], repairs: readonly Change[]): Change[] {
   const names = [...new Set(planned.flatMap(nameOf))];
-  const dependents = repairs.filter(({ to }) => to !== undefined && mentions(to, names));
+  const dependents = repairs.filter(({ to }) => mentions(to, names));
   const sections = new Set([...planned, ...dependents].map((change) => idOf(sectionOf(change))));
   const plannedPaths = new Set(planned.flatMap((change) => idsAlong(pathOf(change))));
   return repairs.filter((repair) => {
     const path = pathOf(repair);
-    return plannedPaths.has(idOf(path)) || idsAlong(path).some((id) => sections.has(id));
+    const isTouched = plannedPaths.has(idOf(path)) || idsAlong(path).some((id) => sections.has(id));
+    return isTouched || isStray(repair, planned);
   });
+}
+
+/** A new top-level statement that a planned line became: shortened, or taken out of its section. */
+function isStray({ action, parents, from }: Change, planned: readonly Change[]): boolean {
+  if (action !== 'remove' || parents.length > 0) return false;
+  const words = textOf(from).split(' ');
+  return planned.some(({ to }) =>
+    linesOf(to).some((line) => words.every((word) => line.includes(` ${word} `))),
+  );
 }
 
 /** The process, entry, port or list that a changed statement belongs to, or that it is. */
@@ -41,10 +51,13 @@ function nameOf(change: Change): string[] {
   return words.length > 1 ? [words.slice(-2).join(' ')] : [];
 }
 
-function mentions(statement: Node, names: readonly string[]): boolean {
-  return Array.from(nodesIn(treeOf([statement])), (node) => ` ${textOf(node)} `).some((line) =>
-    names.some((name) => line.includes(` ${name} `)),
-  );
+function mentions(statement: Node | undefined, names: readonly string[]): boolean {
+  return linesOf(statement).some((line) => names.some((name) => line.includes(` ${name} `)));
+}
+
+/** A statement's lines, with a blank at each end so that whole words can be looked for. */
+function linesOf(statement: Node | undefined): string[] {
+  return statement ? Array.from(nodesIn(treeOf([statement])), (node) => ` ${textOf(node)} `) : [];
 }
 
 function idsAlong(path: Path): string[] {

@@ -1,5 +1,5 @@
 import { placeholdersIn, withoutVaultNumbers } from '../../shared/placeholder.ts';
-import { type Change, pathOf, subjectOf } from '../../tree/change.ts';
+import { type Change, pathOf } from '../../tree/change.ts';
 import { difference } from '../../tree/diff.ts';
 import { EMPTY, type Node, nodesIn, textOf, type Tree, treeOf } from '../../tree/node.ts';
 import { compareTexts, type Lineage } from '../../tree/outline.ts';
@@ -14,13 +14,26 @@ export interface Leftovers {
   readonly live: Tree;
   /** What puts back all that the change disturbed. */
   readonly repairs: readonly Change[];
-  /** The places of those repairs, and the lines that differ though no rule can tell how. */
+  /** The places of those repairs. */
   readonly disturbed: readonly string[];
   /** The places that differ beyond the change's reach. */
   readonly foreign: readonly string[];
+  /** The lines that have gone or come though the rules see no difference, so none can be sent. */
+  readonly gone: readonly string[];
+  readonly come: readonly string[];
   /** The lines that only stand in another order, or head an empty section. */
   readonly rearranged: readonly string[];
 }
+
+const NOTHING: Leftovers = {
+  live: EMPTY,
+  repairs: [],
+  disturbed: [],
+  foreign: [],
+  gone: [],
+  come: [],
+  rearranged: [],
+};
 
 export interface Baseline {
   /** The whole configuration as it was read, secrets included. */
@@ -39,9 +52,7 @@ export function leftoversOf(
 ): Leftovers {
   const oldText = vault.concealLive(baseline.text);
   const newText = withOldSalts(vault.concealLive(text), oldText, baseline.snapshot, vault);
-  if (newText === oldText) {
-    return { live: EMPTY, repairs: [], disturbed: [], foreign: [], rearranged: [] };
-  }
+  if (newText === oldText) return NOTHING;
 
   const before = asPrinted(language.parse(oldText));
   const live = asPrinted(language.parse(newText));
@@ -49,16 +60,20 @@ export function leftoversOf(
   const repairs = withinReach(baseline.planned, differences);
   const ours = new Set(repairs);
 
-  const { unmatched, moved } = compareTexts(oldText, newText);
+  const { removed, added, moved } = compareTexts(oldText, newText);
   const headings = new Set([...headingsIn(before), ...headingsIn(live)]);
   const isHeading = (lineage: Lineage): boolean => headings.has(lineage.at(-1) ?? '');
-  const unseen = unexplained(unmatched, differences).filter((lineage) => !isHeading(lineage));
+  const unseen = (lines: readonly Lineage[]): string[] =>
+    placesOf(unexplained(lines, differences).filter((lineage) => !isHeading(lineage)));
+  const emptySections = [...removed, ...added].filter(isHeading);
   return {
     live,
     repairs,
-    disturbed: placesOf([...repairs.map(pathOf), ...unseen]),
+    disturbed: placesOf(repairs.map(pathOf)),
     foreign: placesOf(differences.filter((change) => !ours.has(change)).map(pathOf)),
-    rearranged: differences.length > 0 ? [] : placesOf([...moved, ...unmatched.filter(isHeading)]),
+    gone: unseen(removed),
+    come: unseen(added),
+    rearranged: differences.length > 0 ? [] : placesOf([...moved, ...emptySections]),
   };
 }
 
@@ -100,10 +115,9 @@ function headingsIn(tree: Tree): string[] {
 
 /** The lines that are none of these differences. A line is known by its last word. */
 function unexplained(lines: readonly Lineage[], differences: readonly Change[]): Lineage[] {
-  const statements = differences.flatMap((change) => [
-    ...nodesIn(treeOf([change.from ?? subjectOf(change)])),
-    ...nodesIn(treeOf([subjectOf(change)])),
-  ]);
+  const statements = differences
+    .flatMap(({ from, to }) => [from ?? [], to ?? []].flat())
+    .flatMap((statement) => [...nodesIn(treeOf([statement]))]);
   const known = new Set(statements.flatMap((node) => wordsIn(`${node.key} ${textOf(node)}`)));
   return lines.filter((lineage) => !known.has(wordsIn(lineage.at(-1) ?? '').at(-1) ?? ''));
 }

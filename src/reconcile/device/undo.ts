@@ -191,13 +191,22 @@ function stateOf({ finding, leftovers, settled }: Aftermath, hasTimer: boolean):
   return `${hope} device has not answered since: check it over its console.`;
 }
 
-function verdictOn({ disturbed, foreign, rearranged }: Leftovers): string {
+function verdictOn({ disturbed, foreign, gone, come, rearranged }: Leftovers): string {
   const sentences: string[] = [];
   if (disturbed.length > 0) {
     sentences.push(`The undo left ${named(disturbed)} changed: put that right by hand.`);
   }
+  const prints = [
+    ...(gone.length > 0 ? [`no longer prints ${named(gone)}`] : []),
+    ...(come.length > 0 ? [`now prints ${named(come)}`] : []),
+  ];
+  if (prints.length > 0) {
+    sentences.push(
+      `After the undo the device ${prints.join(', and ')}. netkeel's rules see no difference in that: check it by hand.`,
+    );
+  }
   if (foreign.length > 0) {
-    if (disturbed.length === 0) sentences.push('What the change touched is put back.');
+    if (sentences.length === 0) sentences.push('What the change touched is put back.');
     sentences.push(
       `The device also differs from before in ${named(foreign)}. That may be someone else's edit, so it was left.`,
     );

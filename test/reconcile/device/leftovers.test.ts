@@ -41,12 +41,19 @@ test('a printed line that the rules take for a default is put back', () => {
 });
 
 test.each([
-  ['an inert line', 'hostname a\n', 'hostname b\n', ['hostname a', 'hostname b']],
-  ['a word that a rule drops', 'log syslog\n', 'log syslog debugging\n', ['log syslog']],
-  ['a comment', '', '! by hand\n', ['! by hand']],
-])('%s is named, though the rules ignore it', (_, was, is, named) => {
-  const { disturbed } = judge('frr', was + ETH1, was + NEW, is + ETH1);
-  expect(disturbed).toEqual(expect.arrayContaining(named));
+  ['an inert line', 'hostname a', 'hostname b'],
+  ['a word that a rule drops', 'log syslog', 'log syslog debugging'],
+  ['a comment', '! one', '! two'],
+])('%s is named, though the rules ignore it', (_, was, is) => {
+  const [before, planned, after] = [`${was}\n${ETH1}`, `${was}\n${NEW}`, `${is}\n${ETH1}`];
+  expect(judge('frr', before, planned, after)).toEqual({ gone: [was], come: [is] });
+});
+
+test('a line that the device took out of its section is removed from there', () => {
+  const [main, tenant] = ['router bgp 65001\n', 'router bgp 65001 vrf blue\n'];
+  expect(judge('frr', main, `${main} ${tenant}`, main + tenant)).toMatchObject({
+    commands: ['no router bgp 65001 vrf blue'],
+  });
 });
 
 test("someone else's edit is named and left, beside a repair", () => {
