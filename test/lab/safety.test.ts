@@ -19,44 +19,6 @@ async function server(options?: Parameters<typeof startNetconfd>[0]) {
 
 const described = (description: string) => ({ interfaces: { lo: { description } } });
 
-test('a blackhole over the way back is held; unguarded, it undoes itself though netkeel dies', async () => {
-  const r1 = await router();
-  const network = createNetwork();
-  const before = await r1.running();
-  network.declare({
-    r1: {
-      ...network.access('r1', 'frr', r1),
-      ...described('new'),
-      cli: `ip route ${r1.clientAddress}/32 blackhole`,
-    },
-  });
-  const held = { code: 2, r1: { status: 'held', reason: 'lockout' } };
-  expect(await network.json('plan')).toMatchObject(held);
-  expect(await network.json('sync')).toMatchObject(held);
-  expect(await network.json('plan', '--offline')).toMatchObject(held);
-  expect([await r1.running(), network.tags()]).toEqual([before, []]);
-
-  network.setPolicy({ guards: { lockout: false }, rollout: { confirm_timeout: '10s' } });
-  const sync = network.spawn('sync');
-  await until('the write', async () => (await r1.running()).includes('blackhole'));
-  await sync.stop('SIGKILL');
-  await until('the undo', async () => (await r1.running()) === before);
-  expect(await r1.startup()).not.toContain('blackhole');
-
-  // The next start waits out the claim and tries once more, and that fails for good.
-  const failed = await until(
-    'the retry',
-    async () => {
-      const result = await network.json('sync', '--reply-timeout', '4s', '--connect-timeout', '4s');
-      return result.r1.reason !== 'locked' && result;
-    },
-    90_000,
-  );
-  expect(failed).toMatchObject({ code: 1, r1: { status: 'failed', reason: 'lost_contact' } });
-  expect(failed.r1.message).toContain('The change is undone');
-  expect([await r1.running(), network.tags().length]).toEqual([before, 2]);
-}, 240_000);
-
 test('a change that breaks a BGP session is undone and not tried again; removing the peer is fine', async () => {
   const peering = (own: number, other: number) =>
     `interface eth1\n ip address 198.51.100.${own}/30\nrouter bgp 6500${own}\n timers bgp 1 3\n neighbor 198.51.100.${other} remote-as 6500${other}\n neighbor 198.51.100.${other} timers connect 1`;

@@ -73,7 +73,7 @@ async function settled() {
   return resets();
 }
 
-it('finds nothing to do for what FRR hides or rewrites (A3, A4)', async () => {
+it('finds nothing to do for what FRR hides or rewrites', async () => {
   const text = `${BASE}${bgp('bgp graceful-restart restart-time 120', `${PEER} port 179`)}
 ip route 198.51.100.0 255.255.255.192 192.0.2.2 1
 interface lo
@@ -94,10 +94,10 @@ it('leaves a route map in effect when the timer undoes its change', async () => 
 
 describe('beside a live BGP session and OSPF adjacency', () => {
   it.each([
-    ['a remote AS (B4)', other('description west'), other('description west', 'remote-as 65008')],
-    ['a distance (B6)', `${ROUTE} 200`, `${ROUTE} 210`],
+    ['a remote AS', other('description west'), other('description west', 'remote-as 65008')],
+    ['a distance', `${ROUTE} 200`, `${ROUTE} 210`],
     [
-      'a policy on the live session (C1)',
+      'a policy on the live session',
       `${bgp(`${PEER} route-map M out`)}\n${map('match ip address prefix-list A')}\nip prefix-list A permit 203.0.113.0/24`,
       `${bgp(`${PEER} route-map N out`)}\nroute-map N permit 5\n match ip address prefix-list B\nip prefix-list B permit any`,
     ],
