@@ -1,4 +1,5 @@
 // Node loads a bundle in half the time that it takes over the same code in loose files.
+import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'vite';
@@ -18,7 +19,18 @@ function licencesOf(chunks) {
   });
 }
 
+/** Tells one version's idea of a plan from another's, whatever their version numbers. */
+function digestOfRules() {
+  const hash = createHash('sha256').update(readFileSync('package.json'));
+  for (const folder of ['src/intent', 'src/platforms', 'src/tree', 'src/reconcile/device']) {
+    const files = readdirSync(folder, { recursive: true }).filter((file) => file.endsWith('.ts'));
+    for (const file of files.map(String).toSorted()) hash.update(readFileSync(join(folder, file)));
+  }
+  return hash.digest('hex').slice(0, 12);
+}
+
 const { output } = await build({
+  define: { NETKEEL_RULES: JSON.stringify(digestOfRules()) },
   configFile: false,
   logLevel: 'warn',
   ssr: { noExternal: true, external: EXTERNAL },

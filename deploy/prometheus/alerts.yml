@@ -27,9 +27,9 @@ groups:
           summary: '{{ $labels.device }} cannot be compared with its intent'
           runbook: docs/runbook.md#netkeeldeviceunknown
 
-      # A closed maintenance window is no fault. A hold that changes its reason is still one hold.
+      # A closed window is no fault, and a pause has an alert of its own. A hold that changes its reason is still one hold.
       - alert: NetkeelDeviceHeld
-        expr: max without (status, reason) (netkeel_device_status{status="held", reason!="window"})
+        expr: max without (status, reason) (netkeel_device_status{status="held", reason!~"window|paused"})
         for: 15m
         labels: { severity: warning }
         annotations:
@@ -42,6 +42,30 @@ groups:
         annotations:
           summary: 'A change to {{ $labels.device }} failed: {{ $labels.reason }}'
           runbook: docs/runbook.md#netkeelchangefailed
+
+      - alert: NetkeelDeviceUnsaved
+        expr: netkeel_device_unsaved == 1
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: 'A restart of {{ $labels.device }} would lose its last change'
+          runbook: docs/runbook.md#netkeeldeviceunsaved
+
+      - alert: NetkeelRollbackDue
+        expr: netkeel_device_rollback_due == 1
+        for: 5m
+        labels: { severity: critical }
+        annotations:
+          summary: '{{ $labels.device }} is not rolled back, and may still hold a bad change'
+          runbook: docs/runbook.md#netkeelrollbackdue
+
+      - alert: NetkeelPauseLasts
+        expr: count without (device) (netkeel_device_paused == 1)
+        for: 24h
+        labels: { severity: warning }
+        annotations:
+          summary: Some devices have been paused for a day
+          runbook: docs/runbook.md#netkeelpauselasts
 
   - name: netkeel-service
     rules:

@@ -119,3 +119,10 @@ function duration(text: string): number {
 function grouped(heading: string, options: Option[]): Option[] {
   return options.map((option) => option.helpGroup(heading));
 }
+
+export type OrderOptions = OutputOptions & LogOptions & GitOptions & SourceOptions;
+
+/** For commands that write a person's decision to the state branch, and reach no device. */
+export function orderOptions(): Option[] {
+  return [...outputOptions(), ...logOptions(), ...gitOptions(), ...sourceOptions()];
+}

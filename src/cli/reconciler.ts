@@ -1,6 +1,9 @@
 import type { DeviceWork } from '../reconcile/device/work.ts';
+import type { AdoptResult } from '../reconcile/intake/propose.ts';
+import type { Drift } from '../reconcile/loop/proposals.ts';
 import type { Reconciler } from '../reconcile/reconciler.ts';
 import { NetkeelError } from '../shared/errors.ts';
+import { InvalidInventory } from '../shared/problem.ts';
 import { createLog } from './log.ts';
 import type { GitOptions, LogOptions, ReconcilerOptions, SourceOptions } from './options.ts';
 import { showProgress } from './output/progress.ts';
@@ -42,6 +45,26 @@ export async function withSnapshots<Result>(
   return once(await open(options, 'offline', 1), options, use);
 }
 
+/** For what must work while the tip is invalid. Without patterns there are no names, which means all. */
+export async function withRevisionInForce<Result>(
+  options: OfflineOptions,
+  patterns: readonly string[],
+  use: (reconciler: Reconciler, names: string[] | undefined) => Promise<Result>,
+): Promise<Result> {
+  demandRepository(options);
+  const reconciler = await open(options, 'offline', 1);
+  try {
+    await reconciler.poll();
+    const { refused } = reconciler.revision;
+    if (refused && !reconciler.source && patterns.length > 0) {
+      throw new InvalidInventory(refused.problems);
+    }
+    return await use(reconciler, patterns.length > 0 ? reconciler.select(patterns) : undefined);
+  } finally {
+    await reconciler.close();
+  }
+}
+
 /** Runs work that writes to devices. A signal lets the changes in flight end before it does. */
 export async function stoppably<Result>(
   reconciler: Reconciler,
@@ -60,6 +83,10 @@ export async function stoppably<Result>(
   return { result: await work(), stoppedBy };
 }
 
+export async function adopt(drift: Drift): Promise<AdoptResult> {
+  return (await import('../reconcile/intake/propose.ts')).adopt(drift);
+}
+
 async function open(
   options: OfflineOptions,
   work: DeviceWork | 'offline',
@@ -68,7 +95,13 @@ async function open(
   const { openReconciler } = await import('../reconcile/open.ts');
   const { branch, path, dir, allowedSigners } = options;
   const source = { branch, path, dir, allowedSigners, log: createLog(options) };
-  return openReconciler({ ...stateSettings(options), ...source, work, concurrency });
+  return openReconciler({
+    ...stateSettings(options),
+    ...source,
+    work,
+    concurrency,
+    propose: adopt,
+  });
 }
 
 async function once<Result>(

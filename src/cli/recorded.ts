@@ -2,61 +2,65 @@ import picomatch from 'picomatch';
 import { selectDevices } from '../intent/select.ts';
 import { didYouMean } from '../intent/suggest.ts';
 import { history, type HistoryPage } from '../reconcile/state/history.ts';
-import type { Ledger } from '../reconcile/state/ledger.ts';
+import type { StateStore } from '../reconcile/state/store.ts';
 import { hasCode, NetkeelError } from '../shared/errors.ts';
 import { readIntent } from './intent.ts';
 import type { GitOptions } from './options.ts';
 
 /** Picks devices on the state branch, which knows their names and not their groups. */
 
-export function nothingRecorded({ tip, branch }: Ledger): string | undefined {
+export function nothingRecorded({ tip, branch }: StateStore): string | undefined {
   if (tip !== undefined) return undefined;
   return `Nothing is recorded: there is no branch ${branch}. The first \`netkeel sync\` makes it.`;
 }
 
 export async function selectRecorded(
-  ledger: Ledger,
+  store: StateStore,
   patterns: readonly string[],
   options: GitOptions,
 ): Promise<string[]> {
-  if (patterns.length === 0) return ledger.names();
+  if (patterns.length === 0) return store.names();
   const picked = new Set<string>();
   for (const pattern of patterns) {
-    const names = await namesFor(ledger, pattern, options);
-    if (names.length === 0) throw noMatch(ledger, pattern);
+    const names = await namesFor(store, pattern, options);
+    if (names.length === 0) throw noMatch(store, pattern);
     for (const name of names) picked.add(name);
   }
-  return ledger.names().filter((name) => picked.has(name));
+  return store.names().filter((name) => picked.has(name));
 }
 
 /** The logbook, or the part of it that speaks of some devices. A forgotten one is found by name. */
 export async function* pagesAbout(
-  ledger: Ledger,
+  store: StateStore,
   pattern: string | undefined,
   options: GitOptions,
 ): AsyncGenerator<HistoryPage> {
   if (pattern === undefined) {
-    yield* history(ledger);
+    yield* history(store);
     return;
   }
-  const names = new Set([pattern, ...(await namesFor(ledger, pattern, options))]);
+  const names = new Set([pattern, ...(await namesFor(store, pattern, options))]);
   let isKnown = false;
-  for await (const page of history(ledger)) {
+  for await (const page of history(store)) {
     const entries = page.entries.filter(({ device }) => names.has(device));
     if (entries.length === 0) continue;
     isKnown = true;
     yield { ...page, entries };
   }
-  if (!isKnown) throw noMatch(ledger, pattern);
+  if (!isKnown) throw noMatch(store, pattern);
 }
 
 /** The inventory is read only for a pattern that no name matches, since that may be a group. */
-async function namesFor(ledger: Ledger, pattern: string, options: GitOptions): Promise<string[]> {
+async function namesFor(
+  store: StateStore,
+  pattern: string,
+  options: GitOptions,
+): Promise<string[]> {
   const matches = picomatch(pattern || '/', { nonegate: true });
-  const named = ledger.names().filter((name) => matches(name));
-  if (named.length > 0 || !ledger.heading) return named;
+  const named = store.names().filter((name) => matches(name));
+  if (named.length > 0 || !store.manifest) return named;
   try {
-    const { inventory } = await readIntent({ ...options, ...ledger.heading.source });
+    const { inventory } = await readIntent({ ...options, ...store.manifest.source });
     return selectDevices(inventory, [pattern]).map(({ name }) => name);
   } catch (error) {
     if (hasCode(error, 'usage', 'invalid_inventory')) return [];
@@ -64,9 +68,9 @@ async function namesFor(ledger: Ledger, pattern: string, options: GitOptions): P
   }
 }
 
-function noMatch(ledger: Ledger, pattern: string): NetkeelError {
+function noMatch(store: StateStore, pattern: string): NetkeelError {
   const hint =
-    didYouMean(pattern, ledger.names()) ||
+    didYouMean(pattern, store.names()) ||
     "; give a device's name, a glob, or a group of a valid inventory";
-  return new NetkeelError('usage', `no device on ${ledger.branch} matches "${pattern}"${hint}`);
+  return new NetkeelError('usage', `no device on ${store.branch} matches "${pattern}"${hint}`);
 }

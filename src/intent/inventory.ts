@@ -74,6 +74,7 @@ export interface Policy {
     readonly waves: readonly Amount[];
     readonly soak: number;
     readonly one_at_a_time: readonly string[];
+    readonly approval: readonly string[];
     readonly confirm_timeout: number;
     readonly settle: number;
     readonly health_timeout: number;

@@ -40,6 +40,7 @@ export function readPolicy(
     names.map((name, index) => [name, spotOf(root, [...path, index])]);
   const groups = new Map([
     ...placed(policy.rollout.one_at_a_time, ['rollout', 'one_at_a_time']),
+    ...placed(policy.rollout.approval, ['rollout', 'approval']),
     ...policy.windows.flatMap((window, at) => placed(window.groups, ['windows', at, 'groups'])),
   ]);
   return { policy, groups };

@@ -1,12 +1,14 @@
 import { openRepository } from '../git/open.ts';
 import type { GitAccess, Repository } from '../git/repository.ts';
+import { SYSTEM_CLOCK } from '../shared/clock.ts';
 import { NetkeelError } from '../shared/errors.ts';
 import { offlineWork } from './device/offline-work.ts';
 import type { DeviceWork } from './device/work.ts';
+import type { Proposer } from './loop/proposals.ts';
 import { Reconciler } from './reconciler.ts';
 import { folderSource } from './source/folder-source.ts';
 import { GitSource, type GitSourceSettings } from './source/git-source.ts';
-import { Ledger } from './state/ledger.ts';
+import { StateStore } from './state/store.ts';
 
 export interface StateSettings {
   readonly repo?: string | undefined;
@@ -22,21 +24,26 @@ export interface ReconcilerSettings extends StateSettings, GitSourceSettings {
   /** `offline` plans against the snapshots on the state branch. */
   readonly work: DeviceWork | 'offline';
   readonly concurrency: number;
+  /** Pushes the branch that accepts a drift, for `on_drift: propose`. */
+  readonly propose?: Proposer | undefined;
 }
 
 /** Asks nothing of Git or of a device yet: `poll` or `load` comes next. */
 export async function openReconciler(settings: ReconcilerSettings): Promise<Reconciler> {
-  const { repo, stateRepo = repo, dir, path, concurrency } = settings;
+  const { repo, stateRepo = repo, dir, path, concurrency, propose } = settings;
   const state = await open(stateRepo, settings);
-  const origin =
-    dir !== undefined ? undefined : repo === stateRepo ? state : await open(repo, settings);
-  const ledger = new Ledger(state, checkedBranch(settings.stateBranch));
+  const origin = repo === stateRepo ? state : await open(repo, settings);
+  const commits = origin && new GitSource(origin, settings);
+  const isFolder = dir !== undefined || !commits;
+  const store = new StateStore(state, checkedBranch(settings.stateBranch), SYSTEM_CLOCK);
   return new Reconciler({
-    source: origin ? new GitSource(origin, settings) : folderSource(dir ?? '.', path),
-    origin,
-    ledger,
-    sharesRemote: origin !== undefined && origin.displayUrl === state?.displayUrl,
-    work: settings.work === 'offline' ? offlineWork((name) => ledger.get(name)) : settings.work,
+    source: isFolder ? folderSource(dir ?? '.', path, commits) : commits,
+    origin: isFolder ? undefined : origin,
+    store,
+    sharesRemote: !isFolder && origin?.displayUrl === state?.displayUrl,
+    propose,
+    clock: SYSTEM_CLOCK,
+    work: settings.work === 'offline' ? offlineWork((name) => store.get(name)) : settings.work,
     concurrency,
     close: async () => {
       for (const repository of new Set([state, origin])) await repository?.close();
@@ -45,18 +52,18 @@ export async function openReconciler(settings: ReconcilerSettings): Promise<Reco
 }
 
 /** Reads the state branch alone, which needs no valid inventory. */
-export async function withLedger<Result>(
+export async function withStore<Result>(
   settings: StateSettings,
-  use: (ledger: Ledger) => Promise<Result>,
+  use: (store: StateStore) => Promise<Result>,
 ): Promise<Result> {
   const repository = await open(settings.stateRepo ?? settings.repo, settings);
   if (!repository) {
     throw new NetkeelError('usage', 'Name the repository that holds the state branch with --repo.');
   }
   try {
-    const ledger = new Ledger(repository, checkedBranch(settings.stateBranch));
-    await ledger.refresh();
-    return await use(ledger);
+    const store = new StateStore(repository, checkedBranch(settings.stateBranch), SYSTEM_CLOCK);
+    await store.refresh();
+    return await use(store);
   } finally {
     await repository.close();
   }

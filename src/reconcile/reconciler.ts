@@ -1,66 +1,69 @@
 import { EventEmitter } from 'node:events';
+import pLimit from 'p-limit';
 import type { RemoteRefs, Repository } from '../git/repository.ts';
 import type { Inventory } from '../intent/inventory.ts';
 import { selectDevices } from '../intent/select.ts';
+import type { Clock } from '../shared/clock.ts';
 import { messageOf, NetkeelError } from '../shared/errors.ts';
 import { InvalidInventory } from '../shared/problem.ts';
-import { Turns } from '../shared/turns.ts';
 import { sentence } from '../shared/wording.ts';
-import { Checker } from './checker.ts';
-import type { Context } from './context.ts';
-import { correct } from './correct.ts';
 import type { DeviceWork, Hint } from './device/work.ts';
-import { Fleet } from './fleet.ts';
-import type { AdoptResult } from './intake/propose.ts';
-import { pass, type PassParts } from './pass.ts';
+import type { Context } from './fleet/context.ts';
+import { Fleet } from './fleet/fleet.ts';
+import { type Drift, driftOf, type Proposer } from './loop/proposals.ts';
+import { Scheduler } from './loop/scheduler.ts';
+import { approve } from './operator/approve.ts';
+import { pause, type PauseRequest, unpause } from './operator/pause.ts';
+import { resume, type Resumption } from './operator/resume.ts';
 import type { DeviceReport, ReconcilerEvents, RevisionState } from './report.ts';
-import { resume, type Resumption } from './resume.ts';
-import { rollBack, type RollbackRequest, type RollbackResult } from './rollback.ts';
+import type { Revert } from './rollback/revert.ts';
+import { rollBack, type RollbackRequest, type RollbackResult } from './rollback/rollback.ts';
 import type { Revision, Source } from './source/source.ts';
+import type { Pause } from './state/controls.ts';
 import { history, type HistoryPage } from './state/history.ts';
-import type { Ledger } from './state/ledger.ts';
+import type { StateStore } from './state/store.ts';
 
 export interface Parts {
   readonly source: Source;
   readonly origin?: Repository | undefined;
-  readonly ledger: Ledger;
-  /** Whether the source is in the ledger's repository, so that one look at the refs serves both. */
+  readonly store: StateStore;
+  /** Whether the source is in the store's repository, so that one look at the refs serves both. */
   readonly sharesRemote: boolean;
   readonly work: DeviceWork;
+  readonly propose?: Proposer | undefined;
+  readonly clock: Clock;
   readonly concurrency: number;
   readonly close: () => Promise<void>;
 }
 
-/** Keeps the devices equal to the source. Checks may overlap; changes take turns. */
+/** Keeps the devices equal to the source. This is the front door; the folders do the work. */
 export class Reconciler {
   readonly events = new EventEmitter<ReconcilerEvents>();
+  /** For a service, which starts passes and does not wait for them. */
+  readonly scheduler: Scheduler;
   readonly #parts: Parts;
   readonly #fleet: Fleet;
   readonly #context: Context;
-  readonly #checker: Checker;
-  readonly #turns = new Turns();
-  readonly #owners: PassParts['owners'] = new Map();
   readonly #stop = new AbortController();
   #state: RevisionState = { commit: undefined };
+  #lastPoll: Promise<unknown> = Promise.resolve();
+  #nextPoll: Promise<void> | undefined;
   #pushError: unknown;
 
   constructor(parts: Parts) {
-    const { ledger, work, concurrency } = parts;
     this.#parts = parts;
-    this.#fleet = new Fleet(ledger, this.events);
+    this.#fleet = new Fleet(parts.store, this.events, parts.clock);
     this.#context = {
+      ...parts,
       fleet: this.#fleet,
-      ledger,
-      origin: parts.origin,
-      work,
       events: this.events,
-      concurrency,
+      writeSlots: pLimit(parts.concurrency),
       stopping: this.#stop.signal,
       git: (operation, run) => this.#git(operation, run),
       poll: () => this.#tolerate(this.poll()),
       flush: () => this.#flush(),
     };
-    this.#checker = new Checker(this.#context);
+    this.scheduler = new Scheduler(this.#context, parts.propose);
   }
 
   get revision(): RevisionState {
@@ -82,16 +85,23 @@ export class Reconciler {
     return this.#pushError;
   }
 
+  /** Whether a rollout of this instance holds any device, even one that has left the inventory. */
+  get isRollingOut(): boolean {
+    return this.#fleet.locks.isAnyHeld;
+  }
+
   /** Catches up with Git. An invalid tip is no error here: see `revision`. */
   poll(): Promise<void> {
-    const { ledger, sharesRemote } = this.#parts;
-    return this.#turns.take('poll', () =>
-      this.#git('fetch', async () => {
+    // All who ask during one poll share the next.
+    this.#nextPoll ??= this.#lastPoll.then(() => {
+      this.#nextPoll = undefined;
+      return this.#git('fetch', async () => {
         // The state is read first: then it is never newer than the intent that is judged by it.
-        const refs = await ledger.refresh();
-        await this.#follow(sharesRemote ? refs : undefined);
-      }),
-    );
+        await this.#follow(await this.#parts.store.refresh());
+      });
+    });
+    this.#lastPoll = this.#nextPoll.catch(() => undefined);
+    return this.#nextPoll;
   }
 
   /** Polls, and throws unless the tip is valid: for commands that run once. */
@@ -105,53 +115,60 @@ export class Reconciler {
     return selectDevices(this.inventory, patterns).map(({ name }) => name);
   }
 
-  /** The devices whose intent or record has moved since their last check, or that have had none. */
-  stale(): string[] {
-    const fleet = this.#fleet;
-    return fleet.names().filter((name) => !fleet.current(name) && !fleet.isChanging(name));
-  }
-
   /** Checks devices, and writes nothing: neither to them nor to Git. */
-  async check(names: readonly string[]): Promise<void> {
-    const answered: string[][] = [];
-    for await (const batch of this.#checker.check([...this.#fleet.withPartners(names)])) {
-      answered.push(batch);
-    }
-    for (const name of answered.flat()) this.#fleet.review(name);
+  check(names: readonly string[]): Promise<void> {
+    return this.scheduler.check(names);
   }
 
   /** One full pass: check, correct, record. It outlives a Git failure: see `pushError`. */
   async pass(names: readonly string[] = this.#fleet.names()): Promise<void> {
     this.demandWritable();
-    const context = this.#context;
-    const inTurn: PassParts['inTurn'] = (write) => this.#turns.take('write', write);
-    if (names.length === 0) await inTurn(() => correct(context, [], { isLastRound: true }));
-    else await pass({ context, checker: this.#checker, owners: this.#owners, inTurn }, names);
+    await this.scheduler.pass(names);
   }
 
   async rollBack(request: RollbackRequest): Promise<RollbackResult> {
-    if (!request.dryRun) this.demandWritable();
-    return this.#turns.take('write', async () => {
+    if (request.dryRun) return rollBack(this.#context, request);
+    this.demandWritable();
+    return this.scheduler.track(async () => {
       const result = await rollBack(this.#context, request);
-      if (result.tag === undefined) return result;
-      await this.check(
-        result.devices.flatMap(({ name }) => (this.#fleet.current(name) ? [] : name)),
-      );
-      this.#parts.ledger.seal();
+      this.#parts.store.queueCommit();
       await this.#flush();
       return result;
     });
   }
 
-  resume(names: readonly string[], allow: readonly string[] = []): Promise<Resumption[]> {
-    this.demandWritable();
-    const devices = names.flatMap((name) => this.#fleet.device(name) ?? []);
-    return this.#turns.take('write', () => resume(this.#context, devices, allow));
+  /** The `git revert` that makes the rollback of these devices permanent. */
+  async revertFor(names: readonly string[]): Promise<Revert> {
+    return (await import('./rollback/revert.ts')).revertFor(this.#context, names);
   }
 
-  /** Pushes the branch that accepts the drift which the device's last check found. */
-  async adopt(name: string): Promise<AdoptResult> {
-    return (await import('./intake/propose.ts')).adopt(this.#context, name);
+  resume(names: readonly string[], allow: readonly string[] = []): Promise<Resumption[]> {
+    this.demandWritable();
+    return resume(this.#context, names, allow);
+  }
+
+  approve(commit: string, names?: readonly string[]): ReturnType<typeof approve> {
+    this.demandWritable();
+    return approve(this.#context, commit, names);
+  }
+
+  pause(names: readonly string[] | undefined, request: PauseRequest = {}): Promise<Pause> {
+    this.demandWritable();
+    // Without one, there would be nothing to begin the state branch with.
+    if (!this.#parts.store.manifest && this.#state.refused && !this.source) {
+      throw new InvalidInventory(this.#state.refused.problems);
+    }
+    return pause(this.#context, names, request);
+  }
+
+  unpause(names?: readonly string[]): Promise<string[]> {
+    this.demandWritable();
+    return unpause(this.#context, names);
+  }
+
+  /** What the device's last check found, to be adopted. */
+  drift(name: string): Drift {
+    return driftOf(this.#context, name);
   }
 
   reports(names: readonly string[] = this.#fleet.names()): DeviceReport[] {
@@ -162,12 +179,12 @@ export class Reconciler {
   }
 
   history(device?: string): AsyncGenerator<HistoryPage> {
-    return history(this.#parts.ledger, device);
+    return history(this.#parts.store, device);
   }
 
   /** Throws if this source and state branch allow no pass at all. */
   demandWritable(): void {
-    const { ledger, sharesRemote } = this.#parts;
+    const { store, sharesRemote } = this.#parts;
     const { revision } = this.#fleet;
     if (revision && !revision.commit) {
       throw new NetkeelError(
@@ -175,13 +192,13 @@ export class Reconciler {
         'Only what is committed goes to a device. Name the repository with --repo, without --dir.',
       );
     }
-    if (sharesRemote && revision?.branch === ledger.branch) {
+    if (sharesRemote && revision?.branch === store.branch) {
       throw new NetkeelError(
         'usage',
-        `netkeel never writes the branch that it reads. Give --state-branch another name than ${ledger.branch}.`,
+        `netkeel never writes the branch that it reads. Give --state-branch another name than ${store.branch}.`,
       );
     }
-    ledger.checkSource();
+    store.checkSource();
   }
 
   /** Passes on the changes that devices announce. Call it before the first check. */
@@ -191,51 +208,48 @@ export class Reconciler {
 
   /** Whether a rollout of this instance holds the device, so that a check of it would not count. */
   isChanging(device: string): boolean {
-    return this.#fleet.isChanging(device);
-  }
-
-  /** Whether a rollout of this instance holds any device, even one that has left the inventory. */
-  get isRollingOut(): boolean {
-    return this.#fleet.isAnyChanging();
-  }
-
-  /** Names who changed a device, for its next finding, in case the device itself names no one. */
-  attribute(device: string, user: string): void {
-    this.#fleet.attribute(device, user);
+    return this.#fleet.locks.changing(device) !== undefined;
   }
 
   /** Starts no more writes, waits until those in flight are finished or undone, and lets go. */
   async close(): Promise<void> {
     this.#stop.abort();
-    await this.#turns.take('write', () => this.#parts.work.close());
-    await this.#turns.take('poll', this.#parts.close);
+    await this.scheduler.close();
+    await this.#parts.work.close();
+    await this.#lastPoll;
+    await this.#parts.close();
   }
 
   async #follow(refs: RemoteRefs | undefined): Promise<void> {
-    const { source, ledger, work } = this.#parts;
-    const { revision, refused } = await source.read(ledger.heading?.revision, refs);
-    if (revision) this.#fleet.follow(revision);
+    const { source, store, work, clock, sharesRemote } = this.#parts;
+    const fleet = this.#fleet;
+    const recorded = store.manifest?.revision;
+    const { revision, refused } = await source.read(recorded, sharesRemote ? refs : undefined);
+    if (revision) {
+      await fleet.leases.load(source, revision, clock.now());
+      fleet.follow(revision);
+    }
     if (revision?.commit && revision.branch !== undefined) {
       const { commit, branch, path, fingerprint } = revision;
-      ledger.follow({ source: { branch, path }, revision: commit.id, inventory: fingerprint });
+      store.follow({ source: { branch, path }, revision: commit.id, inventory: fingerprint });
     }
     const commit = revision?.commit?.id;
     if (commit === this.#state.commit && refused?.commit === this.#state.refused?.commit) return;
     this.#state = { commit, refused };
-    work.retain(
-      new Set(this.#fleet.names().filter((name) => this.#fleet.device(name)?.mode !== 'off')),
-    );
+    work.retain(new Set(fleet.names().filter((name) => fleet.device(name)?.mode !== 'off')));
     this.events.emit('revision', this.#state);
   }
 
   async #flush(): Promise<boolean> {
-    const { ledger } = this.#parts;
-    this.#pushError = undefined;
-    if (!ledger.hasBacklog) return true;
-    await this.#git('push', () => ledger.flush()).catch(
-      (error: unknown) => (this.#pushError = error),
-    );
-    return this.#pushError === undefined;
+    const { store } = this.#parts;
+    try {
+      if (store.hasBacklog) await this.#git('push', () => store.flush());
+      this.#pushError = undefined;
+      return true;
+    } catch (error) {
+      this.#pushError = error;
+      return false;
+    }
   }
 
   async #git<Result>(operation: 'fetch' | 'push', run: () => Promise<Result>): Promise<Result> {

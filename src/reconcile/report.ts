@@ -21,6 +21,10 @@ export const HOLD_REASONS = [
   'rolled_back',
   'rollout_stopped',
   'git_unavailable',
+  'upgrade',
+  'paused',
+  'approval',
+  'rollback_due',
 ] as const;
 export const FAILURE_REASONS = ['rejected', 'lost_contact', 'health', 'not_converged'] as const;
 export const UNREACHABLE_REASONS = [
@@ -56,6 +60,12 @@ export interface Hold {
   readonly message: string;
 }
 
+/** What is amiss with a device whatever its status, until it ends. */
+export interface Warning {
+  readonly kind: 'unsaved' | 'rollback_due' | 'paused' | 'approval';
+  readonly message: string;
+}
+
 /** All that netkeel knows of one device. It holds no secret. */
 export interface DeviceReport {
   readonly name: string;
@@ -74,6 +84,7 @@ export interface DeviceReport {
   readonly holds: readonly Hold[];
   /** Things worth knowing that stop nothing, such as a device's warnings. */
   readonly notes: readonly string[];
+  readonly warnings: readonly Warning[];
   readonly changedBy?: string | undefined;
   /** The IP address at which it was last read. */
   readonly address?: string | undefined;
@@ -84,6 +95,27 @@ export interface DeviceReport {
   /** When the recorded configuration last changed. */
   readonly snapshotTime?: Date | undefined;
   readonly outOfSyncSince?: Date | undefined;
+}
+
+/** The notes, and the warnings that the status and the holds do not already give. */
+export function remarksOf({ message, holds, notes, warnings }: DeviceReport): string[] {
+  const said = [message, ...holds.map((hold) => hold.message)];
+  return [...warnings.map((it) => it.message).filter((text) => !said.includes(text)), ...notes];
+}
+
+export function hasWarning({ warnings }: DeviceReport, kind: Warning['kind']): boolean {
+  return warnings.some((warning) => warning.kind === kind);
+}
+
+/** In JSON each is there only while it holds. */
+export type WarningFlags = Partial<Record<'unsaved' | 'rollback_due' | 'paused', true | undefined>>;
+
+export function warningFlags(report: DeviceReport): WarningFlags {
+  return {
+    unsaved: hasWarning(report, 'unsaved') || undefined,
+    rollback_due: hasWarning(report, 'rollback_due') || undefined,
+    paused: hasWarning(report, 'paused') || undefined,
+  };
 }
 
 export function adoptionBranch(device: string): string {
@@ -127,12 +159,17 @@ export interface ReconcilerEvents {
       committedAt: Date;
     },
   ];
-  /** Undefined when the rollout has ended. */
-  rollout: [RolloutProgress | undefined];
+  /** A warning began, or it ended and has no message. */
+  warning: [{ device: string; kind: Warning['kind']; message: string | undefined }];
+  /** A rollout got further. Several can run at once. */
+  rollout: [RolloutProgress];
+  rollout_ended: [RolloutProgress];
   /** `on_drift: propose` pushed a branch, or could not. */
   proposed: [{ device: string; branch: string; problem: string | undefined }];
   revision: [RevisionState];
-  /** The checks of a pass ended. */
+  /** The checks of a sweep ended. `seconds` runs to the last answer. */
   swept: [{ seconds: number; devices: number }];
+  /** A pass that nobody waits for ended, with an error or without. */
+  passed: [{ error?: string }];
   git: [{ operation: 'fetch' | 'push'; error?: string }];
 }

@@ -1,4 +1,4 @@
-import { type DeviceReport, STATUSES } from '../reconcile/report.ts';
+import { type DeviceReport, hasWarning, STATUSES, type Warning } from '../reconcile/report.ts';
 
 type Sample = readonly [labels: Record<string, string>, value: number];
 
@@ -41,6 +41,9 @@ const DEVICE_GAUGES: Record<string, DeviceGauge> = {
     help: 'Since when the device has differed from its intent. Absent while it does not.',
     samples: ({ outOfSyncSince }) => only(outOfSyncSince && outOfSyncSince.getTime() / 1000),
   },
+  device_unsaved: flag('unsaved', 'Whether a restart would lose a change.'),
+  device_rollback_due: flag('rollback_due', 'Whether a rollback is wanted and not done.'),
+  device_paused: flag('paused', 'Whether writes to the device are paused.'),
 };
 
 /**
@@ -59,6 +62,10 @@ export function deviceMetrics(reports: readonly DeviceReport[]): string {
     return gauge(name, help, lines);
   });
   return [gauge('devices', 'Devices by status.', counts), ...gauges].join('\n');
+}
+
+function flag(kind: Warning['kind'], help: string): DeviceGauge {
+  return { help, samples: (report) => only(Number(hasWarning(report, kind))) };
 }
 
 function gauge(name: string, help: string, lines: readonly string[]): string {

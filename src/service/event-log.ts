@@ -1,5 +1,5 @@
 import type { Reconciler } from '../reconcile/reconciler.ts';
-import type { RolloutProgress, Status } from '../reconcile/report.ts';
+import type { RolloutProgress, Status, Warning } from '../reconcile/report.ts';
 import type { Log } from '../shared/log.ts';
 import { describeProblem } from '../shared/problem.ts';
 import { Troubles } from './troubles.ts';
@@ -16,10 +16,17 @@ const LEVELS: Record<Status, keyof Log> = {
   unknown: 'warn',
 };
 
+const WARNINGS: Record<Warning['kind'], string> = {
+  unsaved: 'unsaved',
+  rollback_due: 'waiting for its rollback',
+  paused: 'paused',
+  approval: 'waiting for leave to go without approval',
+};
+
 /** Logs what the reconciler announces. A quiet network logs nothing above `debug`. */
 export function logEvents({ events }: Reconciler, log: Log): void {
   const troubles = new Troubles(log);
-  let rollout: RolloutProgress | undefined;
+  const waves = new Map<string, number>();
 
   events.on('git', ({ operation, error }) => troubles.note(`Git ${operation}`, error));
   events.on('revision', ({ commit, refused }) => {
@@ -48,16 +55,31 @@ export function logEvents({ events }: Reconciler, log: Log): void {
     if (result === 'applied') log.info(fields, `Applied a ${kind} to ${device}`);
     else log.error(fields, `A ${kind} failed on ${device}`);
   });
-  events.on('rollout', (progress) => {
-    const told = progress ?? rollout;
-    if (told && (!progress || progress.wave !== rollout?.wave)) {
-      const { kind, tag, wave, devices, done } = told;
-      log.info(
-        { event: 'rollout', kind, tag, wave, devices: devices.length, done: done.length },
-        progress ? `Wave ${wave} begins` : 'Rollout ended',
-      );
-    }
-    rollout = progress;
+  events.on('warning', ({ device, kind, message }) => {
+    const fields = { event: kind, device, detail: message };
+    if (message === undefined) {
+      log.info({ ...fields, ended: true }, `${device} is no longer ${WARNINGS[kind]}`);
+    } else log.warn(fields, `${device} is ${WARNINGS[kind]}`);
   });
+  events.on('rollout', (progress) => {
+    const { tag, wave } = progress;
+    if (waves.get(tag) !== wave) log.info(rolloutFields(progress), `Wave ${wave} begins`);
+    waves.set(tag, wave);
+  });
+  events.on('rollout_ended', (progress) => {
+    waves.delete(progress.tag);
+    log.info(rolloutFields(progress), 'Rollout ended');
+  });
+  events.on('passed', ({ error }) => troubles.note('A pass', error));
   events.on('swept', (sweep) => log.debug({ event: 'checked', ...sweep }, 'Devices checked'));
+}
+
+function rolloutFields({
+  kind,
+  tag,
+  wave,
+  devices,
+  done,
+}: RolloutProgress): Record<string, unknown> {
+  return { event: 'rollout', kind, tag, wave, devices: devices.length, done: done.length };
 }

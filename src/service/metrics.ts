@@ -11,7 +11,6 @@ const MISNAMED = ['handles', 'requests', 'resources'].map((kind) => `nodejs_acti
 export interface Metrics {
   readonly contentType: string;
   render(): Promise<string>;
-  swept(seconds: number): void;
   heard(result: SyslogResult): void;
   notified(result: NoticeResult, notices: number): void;
 }
@@ -37,6 +36,10 @@ export function createMetrics(reconciler: Reconciler, workforce?: Workforce): Me
     ...named(registry, 'sweep_duration_seconds', "From a sweep's start to its last answer."),
     buckets: [0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 120, 300, 600],
   });
+  reconciler.events.on('swept', ({ seconds }) => {
+    sweeps.observe(seconds);
+    lastSweep.setToCurrentTime();
+  });
   const syslog = byResult(registry, 'syslog_messages_total', 'Syslog messages.', SYSLOG_RESULTS);
   const notices = byResult(registry, 'notifications_total', 'Notifications.', NOTICE_RESULTS);
   return {
@@ -44,10 +47,6 @@ export function createMetrics(reconciler: Reconciler, workforce?: Workforce): Me
     async render() {
       if (workforce) refreshWorkers(workforce.workers());
       return `${await registry.metrics()}\n${deviceMetrics(reconciler.reports())}`;
-    },
-    swept(seconds) {
-      sweeps.observe(seconds);
-      lastSweep.setToCurrentTime();
     },
     heard: (result) => syslog.inc({ result }),
     notified: (result, count) => notices.inc({ result }, count),

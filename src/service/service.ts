@@ -58,7 +58,7 @@ export async function startService(
 
   const metrics = createMetrics(reconciler, settings.workforce);
   const outbox = openOutbox(reconciler, settings, metrics);
-  const loop = new Loop(reconciler, { poll, check, log, onSweep: (time) => metrics.swept(time) });
+  const loop = new Loop(reconciler, { poll, check, log });
   const pages = pageRoutes(reconciler);
   const routes = [
     ...probeRoutes(reconciler, loop, metrics),

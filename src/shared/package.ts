@@ -8,3 +8,8 @@ export function version(): string {
   const manifest = readFileSync(new URL('package.json', PACKAGE), 'utf8');
   return /"version": "(.+?)"/.exec(manifest)?.[1] ?? 'unknown';
 }
+
+declare const NETKEEL_RULES: string | undefined;
+
+/** A digest of the code that renders and compares configurations, which the build fills in. */
+export const RULES = typeof NETKEEL_RULES === 'string' ? NETKEEL_RULES : 'unbuilt';

@@ -183,3 +183,36 @@ tests:
             exp_annotations:
               summary: netkeel cannot reach Redis, and so no device
               runbook: docs/runbook.md#netkeelredisdown
+
+  - name: what a status does not show
+    interval: 1m
+    input_series:
+      - { series: 'netkeel_device_unsaved{device="a"}', values: 1x20 }
+      - { series: 'netkeel_device_unsaved{device="b"}', values: 1x5 0x15 }
+      - { series: 'netkeel_device_rollback_due{device="a"}', values: 0x20 }
+      - { series: 'netkeel_device_rollback_due{device="b"}', values: 1x20 }
+      - { series: 'netkeel_device_paused{device="a"}', values: 1x1450 }
+      - { series: 'netkeel_device_paused{device="b"}', values: 1x1450 }
+    alert_rule_test:
+      - alertname: NetkeelDeviceUnsaved
+        eval_time: 11m
+        exp_alerts:
+          - exp_labels: { severity: warning, device: a }
+            exp_annotations:
+              summary: A restart of a would lose its last change
+              runbook: docs/runbook.md#netkeeldeviceunsaved
+      - alertname: NetkeelRollbackDue
+        eval_time: 6m
+        exp_alerts:
+          - exp_labels: { severity: critical, device: b }
+            exp_annotations:
+              summary: b is not rolled back, and may still hold a bad change
+              runbook: docs/runbook.md#netkeelrollbackdue
+      - { alertname: NetkeelPauseLasts, eval_time: 23h }
+      - alertname: NetkeelPauseLasts
+        eval_time: 24h5m
+        exp_alerts:
+          - exp_labels: { severity: warning }
+            exp_annotations:
+              summary: Some devices have been paused for a day
+              runbook: docs/runbook.md#netkeelpauselasts

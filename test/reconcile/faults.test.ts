@@ -126,7 +126,9 @@ test("after its claim it sends no undo, since the change may be another instance
 });
 
 test('a stop during the rollback of a relapsed device leaves the next pass nothing', async () => {
-  const { network, declare } = await startFleet(['a'], { rollout: { soak: '50ms' } });
+  const { network, declare } = await startFleet(['a'], {
+    rollout: { soak: '50ms', health_timeout: '100ms' },
+  });
   declare({ hostname: 'new' });
   const { wrap } = aroundChanges((job, write) => {
     if (job.rollback) void stopped.reconciler.close();

@@ -12,7 +12,7 @@ async function synced(names = ['a']) {
   return { ...fleet, ...instance };
 }
 
-test('I1: a rewritten branch is followed, and its tags still resolve', async () => {
+test('a rewritten branch is followed, and its tags still resolve', async () => {
   const { network, access, sync, reconciler, holding } = await synced();
   const [tag] = network.tags();
   const file = JSON.stringify({ ...access('a'), hostname: 'amended' });
@@ -29,7 +29,7 @@ test.each([
   ['a file that is empty', { 'devices/a.yaml': '' }, /empty/],
   ['a file that does not parse', { 'devices/a.yaml': 'hostname: [\n' }, /./],
   ['a policy that is gone', { 'netkeel.yaml': null }, /no netkeel\.yaml/],
-])('I2: after %s the last valid revision stays in force', async (_, files, cause) => {
+])('after %s the last valid revision stays in force', async (_, files, cause) => {
   const { network, devices, reconciler, sync, holding } = await synced();
   const valid = reconciler.revision.commit;
   const refused = network.origin.commit(files);
@@ -44,7 +44,7 @@ test.each([
   }
 });
 
-test('I2: a renamed devices folder removes nothing, and forgets nothing', async () => {
+test('a renamed devices folder removes nothing, and forgets nothing', async () => {
   const { network, access, sync, reconciler, holding } = await synced();
   const file = JSON.stringify({ ...access('a'), hostname: 'kept' });
   network.origin.commit({ devices: null, 'routers/a.yaml': file });
@@ -69,7 +69,7 @@ test('with Git down netkeel looks on, writes nothing, and records it all later',
   expect(network.origin.git('log', '--patch', 'netkeel/state')).toContain('by-hand');
 });
 
-test('I3: a refused push is an error, and no device is written meanwhile', async () => {
+test('a refused push is an error, and no device is written meanwhile', async () => {
   const { network, declare, reconciler, report, sync, holding } = await synced();
   declare({ hostname: 'new' });
   network.origin.hook('pre-receive', 'echo "protected branch"; exit 1');
@@ -83,7 +83,7 @@ test('I3: a refused push is an error, and no device is written meanwhile', async
   expect(reconciler.pushError).toBeUndefined();
 });
 
-test("I3: a person's push to the state branch survives, and so do ten records", async () => {
+test("a person's push to the state branch survives, and so do ten records", async () => {
   const names = 'abcdefghij'.split('');
   const { network, declare } = await startFleet(names, { rollout: { waves: ['100%'] } });
   declare({ hostname: 'new' });
@@ -102,7 +102,7 @@ test("I3: a person's push to the state branch survives, and so do ten records", 
   network.origin.git('fsck', '--strict');
 });
 
-test('I4: quiet polls, and drift that stays, make no commit and no tag', async () => {
+test('quiet polls, and drift that stays, make no commit and no tag', async () => {
   const { network, devices, declare, sync } = await synced(['a', 'b']);
   declare({ hostname: 'kept', mode: 'observe' }, ['b']);
   devices.b.edit(system('<hostname>by-hand</hostname>'));
@@ -141,8 +141,8 @@ test('a state branch of a newer format, or of another inventory, is never writte
 
   rewrite('branch: main', 'branch: other');
   await expect((await startReconciler(network)).sync()).rejects.toThrow(/its own --state-branch/);
-  const tip = rewrite('format: 1', 'format: 2');
-  await expect(startReconciler(network)).rejects.toThrow(/format 2.*Upgrade netkeel/);
+  const tip = rewrite('format: 1', 'format: 3');
+  await expect(startReconciler(network)).rejects.toThrow(/format 3.*Upgrade netkeel/);
   expect([network.stateTip(), holding('new')]).toEqual([tip, []]);
 });
 

@@ -1,7 +1,8 @@
 import { performance } from 'node:perf_hooks';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { LoginRate } from '../../src/reconcile/device/login-rate.ts';
-import { Places } from '../../src/reconcile/places.ts';
+import { ReadSlots } from '../../src/reconcile/loop/read-slots.ts';
+import { SYSTEM_CLOCK } from '../../src/shared/clock.ts';
 import { startReconciler } from '../support/reconciler.ts';
 import { until } from '../support/wait.ts';
 import { startFleet, system } from './fleet.ts';
@@ -50,17 +51,17 @@ test('a change is made and proven while checks still wait for their logins', asy
 test.each([
   ['little longer than the others need', [0.5], 250],
   ['while this process is too busy to take on more', [1, 1, 0.5], 750],
-])('a task that hangs keeps its place %s', async (_, loads, kept) => {
+])('a task that hangs keeps its slot %s', async (_, loads, kept) => {
   const load = vi.spyOn(performance, 'eventLoopUtilization').mockImplementation((since) => {
     return { idle: 0, active: 0, utilization: (since && loads.shift()) ?? 0 };
   });
   onTestFinished(() => load.mockRestore());
   fakeTime();
-  const places = new Places(1);
-  places.took(200);
+  const slots = new ReadSlots(1, SYSTEM_CLOCK);
+  slots.took(200);
   const next = vi.fn(() => Promise.resolve());
-  void places.run(() => new Promise(() => {}));
-  void places.run(next);
+  void slots.run(() => new Promise(() => {}));
+  void slots.run(next);
 
   await vi.advanceTimersByTimeAsync(kept - 1);
   expect(next).not.toHaveBeenCalled();

@@ -3,7 +3,7 @@ import { startReconciler } from '../support/reconciler.ts';
 import { aroundChanges, startFleet } from './fleet.ts';
 
 /** Runs an instance that is never heard of again once it gets to its first write. */
-async function die(network, when: 'before' | 'after') {
+async function die(network, when: 'before' | 'after', act = ({ sync }) => sync()) {
   const { promise: dead, resolve: kill } = withResolvers();
   const { promise: buried, resolve: bury } = withResolvers();
   const instance = await startReconciler(
@@ -15,7 +15,7 @@ async function die(network, when: 'before' | 'after') {
       return { result: 'skipped', finding: { status: 'unknown', message: 'Dead.' } };
     }),
   );
-  void instance.sync().catch(() => undefined);
+  void act(instance).catch(() => undefined);
   onTestFinished(() => bury());
   await dead;
 }
@@ -80,3 +80,19 @@ test('a stop finishes the change in flight, starts no other, and leaves no claim
   expect([network.state('a').status, network.state('b').claim]).toEqual(['in_sync', undefined]);
   expect(await (await startReconciler(network)).sync()).toEqual({ a: 'in_sync', b: 'in_sync' });
 });
+
+test.each(['before', 'after'] as const)(
+  'a rollback that is killed %s its first write is finished',
+  async (when) => {
+    const { network, declare, holding } = await startFleet(['a', 'b'], POLICY);
+    const { sync } = await startReconciler(network);
+    for (const hostname of ['old', 'new']) {
+      declare({ hostname });
+      await sync();
+    }
+    await die(network, when, ({ reconciler }) => reconciler.rollBack({ tag: 'last' }));
+    outliveClaims();
+    expect(await sync()).toEqual({ a: 'held: rolled_back', b: 'held: rolled_back' });
+    expect(holding('>old<')).toEqual(['a', 'b']);
+  },
+);

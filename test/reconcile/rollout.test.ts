@@ -86,22 +86,41 @@ test('on_failure: rollback undoes the earlier waves', async () => {
   expect([holding('>new<'), network.tags().length]).toEqual([[], 2]);
 });
 
-test('a device that is lost during the soak stops the rollout', async () => {
+test('a device that is lost during the soak stops the rollout, and is rolled back on its return', async () => {
   const { network, devices, declare, holding } = await startFleet(['a', 'b'], {
-    rollout: { soak: '50ms' },
+    rollout: { soak: '50ms', health_timeout: '100ms' },
   });
   declare(NEW);
-  const { sync, reconciler } = await startReconciler(network);
+  const { sync, reconciler, report } = await startReconciler(network);
   reconciler.events.once('changed', () => devices.a.loseContact({ until: 'regained' }));
   expect(await sync()).toMatchObject({ b: 'held: rollout_stopped' });
-  expect(network.state('a').failure).toMatchObject({
-    reason: 'lost_contact',
-    message: expect.stringContaining('netkeel rollback rollback/'),
-  });
+  expect(network.state('a').failure).toMatchObject({ reason: 'lost_contact' });
+  expect(report('a').warnings).toMatchObject([
+    { kind: 'rollback_due', message: expect.stringContaining('may still hold the change') },
+  ]);
+  expect(holding('>new<')).toEqual(['a']);
 
   devices.a.regainContact();
-  expect(await sync()).toMatchObject({ b: 'held: rollout_stopped' });
-  expect(holding('>new<')).toEqual(['a']);
+  expect(await sync()).toEqual({ a: 'failed: lost_contact', b: 'held: rollout_stopped' });
+  expect(report('a')).toMatchObject({
+    message: expect.stringContaining('netkeel rolled it back'),
+    warnings: [],
+  });
+  expect(holding('>new<')).toEqual([]);
+});
+
+test('one refused login at the end of a soak decides nothing', async () => {
+  const { network, declare } = await startFleet(['a', 'b'], { rollout: { soak: '50ms' } });
+  declare(NEW);
+  let looks = 0;
+  const { sync } = await startReconciler(network, {
+    wrap(work) {
+      const health = work.health.bind(work);
+      return Object.assign(work, { health: async (job) => (looks++ ? health(job) : undefined) });
+    },
+  });
+  expect(await sync()).toEqual({ a: 'in_sync', b: 'in_sync' });
+  expect(network.tags()).toHaveLength(1);
 });
 
 test('members of a one_at_a_time group never change together, nor while a partner is lost', async () => {
@@ -178,7 +197,7 @@ test('a device that moves after its rollback point waits for a new one', async (
   expect(snapshots.map((snapshot) => snapshot.includes('meanwhile'))).toEqual([false, true]);
 });
 
-test('F5: a change that is never confirmed is no success', async () => {
+test('a change that is never confirmed is no success', async () => {
   const { network, devices, declare, holding } = await startFleet(
     ['a'],
     { rollout: { confirm_timeout: '5s' } },

@@ -29,7 +29,7 @@ async function withSecret() {
   return { ...fleet, ...instance, allShown };
 }
 
-test('G2: a secret that alone differs is drift, and neither value shows', async () => {
+test('a secret that alone differs is drift, and neither value shows', async () => {
   const { devices, reconciler, report, sync, holding, allShown } = await withSecret();
   devices.a.edit(radiusXml('rogue-Canary'));
   await reconciler.check(['a']);
@@ -41,7 +41,7 @@ test('G2: a secret that alone differs is drift, and neither value shows', async 
   expect(allShown()).not.toContain('Canary');
 });
 
-test('G2: a rejection that echoes a secret is redacted', async () => {
+test('a rejection that echoes a secret is redacted', async () => {
   const { network, devices, declare, sync, allShown } = await withSecret();
   devices.a.reject('second-Canary');
   declare(radius(network.secret('radius_2', 'second-Canary')));

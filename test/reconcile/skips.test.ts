@@ -1,6 +1,6 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { Datastores } from '../../src/platforms/netconf/datastores.ts';
-import { afterLock, isWaiting } from '../../src/reconcile/guards/backoff.ts';
+import { afterLock, isWaiting } from '../../src/reconcile/lifecycle/backoff.ts';
 import { NetkeelError } from '../../src/shared/errors.ts';
 import { startReconciler } from '../support/reconciler.ts';
 import { aroundChanges, startFleet, system } from './fleet.ts';

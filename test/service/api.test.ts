@@ -91,7 +91,7 @@ test('a long state branch is read only in part, and once for each tip', async ()
   const reconciler = {
     source: {},
     events: new EventEmitter(),
-    reports: () => [{ name: 'edge1', holds: [] }],
+    reports: () => [{ name: 'edge1', holds: [], notes: [], warnings: [] }],
     async *history() {
       for (let age = 0; age < 100_000; age++, read++) {
         yield { commit: `commit${age}`, time: new Date(), entries: [] };

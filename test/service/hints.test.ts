@@ -1,6 +1,5 @@
 import { createSocket } from 'node:dgram';
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { Hints } from '../../src/service/hints/hints.ts';
+import { expect, onTestFinished, test } from 'vitest';
 import { startFleet } from '../reconcile/fleet.ts';
 import { startReconciler } from '../support/reconciler.ts';
 import { until } from '../support/wait.ts';
@@ -90,51 +89,4 @@ test('a message with no name is known by its address, even if the device has a D
   devices.a.edit(hostname('by-hand'));
   sendSyslog(service.syslogPort, '<189>7: %SYS-5-CONFIG_I: Configured from console by console');
   await expect.poll(() => holding('>wanted<')).toEqual(['a']);
-});
-
-describe('when a hint becomes a check', () => {
-  function start() {
-    vi.useFakeTimers({ toFake: ['performance', 'setTimeout'] });
-    onTestFinished(() => void vi.useRealTimers());
-    const fleet = { changing: false, attribute() {}, isChanging: () => fleet.changing };
-    const seconds: number[] = [];
-    const hints = new Hints(fleet, () => seconds.push(performance.now() / 1000));
-    const hintEvery = (gap: number, times: number) => {
-      for (let count = 0; count < times; count++) {
-        hints.take({ device: 'a' });
-        vi.advanceTimersByTime(gap);
-      }
-    };
-    return { fleet, seconds, hintEvery };
-  }
-
-  test('two seconds after the typing stops', () => {
-    const { seconds, hintEvery } = start();
-    hintEvery(1000, 5);
-    vi.advanceTimersByTime(60_000);
-    expect(seconds).toEqual([6]);
-  });
-
-  test('every half minute of a flood', () => {
-    const { seconds, hintEvery } = start();
-    hintEvery(10, 7000);
-    expect(seconds).toEqual([30, 60]);
-  });
-
-  test('six times a minute in the long run, and the last one is not lost', () => {
-    const { seconds, hintEvery } = start();
-    hintEvery(2500, 240);
-    vi.advanceTimersByTime(60_000);
-    expect(seconds.length).toBeLessThanOrEqual(66);
-    expect(seconds.at(-1)).toBeGreaterThan(599);
-  });
-
-  test('after the rollout that holds the device', () => {
-    const { fleet, seconds, hintEvery } = start();
-    fleet.changing = true;
-    hintEvery(90_000, 1);
-    fleet.changing = false;
-    vi.advanceTimersByTime(1000);
-    expect(seconds).toEqual([90.1]);
-  });
 });

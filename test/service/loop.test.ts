@@ -1,5 +1,4 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { BackOff } from '../../src/service/loop/back-off.ts';
 import { parseSchedule } from '../../src/service/loop/schedule.ts';
 import { aroundChanges, startFleet } from '../reconcile/fleet.ts';
 import { until } from '../support/wait.ts';
@@ -67,29 +66,6 @@ test('a dead device is left alone for a while, and a commit for it ends the wait
   declare({ hostname: 'two' }, ['a']);
   await service.webhook();
   await service.reaches('a', 'in_sync');
-});
-
-test('waits double up to a limit, and forged hints cannot lock an account', () => {
-  vi.useFakeTimers({ toFake: ['performance'] });
-  onTestFinished(() => void vi.useRealTimers());
-  const backOff = new BackOff();
-  const waitAfter = (reason) => {
-    backOff.note({ name: 'a', status: 'unreachable', reason });
-    let seconds = 0;
-    for (; backOff.isWaiting('a'); seconds++) vi.advanceTimersByTime(1000);
-    return seconds;
-  };
-  for (const most of [5, 10, 20, 40, 80, 160, 180, 180]) {
-    expect(waitAfter('timeout')).toSatisfy((wait) => wait >= most * 0.75 && wait <= most);
-  }
-  expect(waitAfter('auth')).toBeGreaterThanOrEqual(225);
-
-  const isTriedOnHint = () => {
-    backOff.note({ name: 'a', status: 'unreachable', reason: 'auth' });
-    backOff.hint('a');
-    return !backOff.isWaiting('a');
-  };
-  expect([isTriedOnHint(), isTriedOnHint()]).toEqual([true, false]);
 });
 
 test('the last valid revision stays in force, after a restart too', async () => {

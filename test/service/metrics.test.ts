@@ -53,7 +53,7 @@ test('a hand edit counts once however often it is seen, and not again after a re
   );
 });
 
-test('J2: series leave with their device, and a lost device is not in sync', async () => {
+test('series leave with their device, and a lost device is not in sync', async () => {
   const { network, devices, service } = await startDrifted();
   network.declare({ a: null });
   await service.webhook();

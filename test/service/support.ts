@@ -1,6 +1,7 @@
 import { renameSync } from 'node:fs';
 import { onTestFinished } from 'vitest';
 import { LocalWork } from '../../src/reconcile/device/local-work.ts';
+import { adopt } from '../../src/reconcile/intake/propose.ts';
 import { openReconciler } from '../../src/reconcile/open.ts';
 import { type ServiceSettings, startService } from '../../src/service/service.ts';
 import { Secrets } from '../../src/shared/secrets.ts';
@@ -36,6 +37,7 @@ export async function serve(
     access: {},
     work: wrap(new LocalWork({ secrets, timeouts: { connect: 100_000, reply: 100_000 } })),
     concurrency: 16,
+    propose: adopt,
     log,
   });
   const checks: string[] = [];

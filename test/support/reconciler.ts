@@ -1,5 +1,6 @@
 import { onTestFinished } from 'vitest';
 import { LocalWork } from '../../src/reconcile/device/local-work.ts';
+import { adopt } from '../../src/reconcile/intake/propose.ts';
 import { openReconciler } from '../../src/reconcile/open.ts';
 import { Secrets } from '../../src/shared/secrets.ts';
 import type { Network } from './network.ts';
@@ -21,6 +22,7 @@ export async function startReconciler(
       new LocalWork({ secrets, timeouts: { connect: timeout, reply: timeout }, loginRate }),
     ),
     concurrency: 16,
+    propose: adopt,
     log: SILENT,
   });
   onTestFinished(() => reconciler.close());

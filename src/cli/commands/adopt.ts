@@ -6,7 +6,7 @@ import { type OutputOptions, outputOptions } from '../options.ts';
 import { type ReconcilerOptions, reconcilerOptions } from '../options.ts';
 import { errorJson } from '../output/failure.ts';
 import { printResult } from '../output/result.ts';
-import { demandRepository, withReconciler } from '../reconciler.ts';
+import { adopt as adoptDrift, demandRepository, withReconciler } from '../reconciler.ts';
 import { type Colors, printable } from '../terminal.ts';
 
 type Outcome = AdoptResult | { readonly name: string; readonly error: NetkeelError };
@@ -30,11 +30,12 @@ async function run(patterns: string[], options: ReconcilerOptions & OutputOption
     const names = reconciler.select(patterns);
     await reconciler.check(names);
     for (const name of names) {
-      const outcome = await reconciler.adopt(name).catch((error: unknown) => {
-        if (error instanceof NetkeelError) return { name, error };
-        throw error;
-      });
-      outcomes.push(outcome);
+      try {
+        outcomes.push(await adoptDrift(reconciler.drift(name)));
+      } catch (error) {
+        if (!(error instanceof NetkeelError)) throw error;
+        outcomes.push({ name, error });
+      }
     }
   });
   const devices = outcomes.map((it) =>

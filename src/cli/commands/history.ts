@@ -32,11 +32,11 @@ export function history(): Command {
 }
 
 async function run(pattern: string | undefined, options: Options): Promise<void> {
-  const { withLedger } = await import('../../reconcile/open.ts');
+  const { withStore } = await import('../../reconcile/open.ts');
   const { nothingRecorded, pagesAbout } = await import('../recorded.ts');
-  await withLedger(stateSettings(options), async (ledger) => {
+  await withStore(stateSettings(options), async (store) => {
     const pages: HistoryPage[] = [];
-    for await (const page of pagesAbout(ledger, pattern, options)) {
+    for await (const page of pagesAbout(store, pattern, options)) {
       if (pages.push(page) > options.limit) break;
     }
     const more = pages.splice(options.limit).length > 0;
@@ -44,7 +44,7 @@ async function run(pattern: string | undefined, options: Options): Promise<void>
     await printResult(options, {
       json: { history: pages.map(({ rollout, ...page }) => ({ ...page, ...rollout })), more },
       text: (colors) =>
-        nothingRecorded(ledger) ??
+        nothingRecorded(store) ??
         [
           ...pages.map((page) => pageText(page, colors)),
           ...(more ? ['There is more: raise --limit.'] : []),

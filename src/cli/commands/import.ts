@@ -83,8 +83,8 @@ async function withRecords<Result>(
   use: (recordOf: (device: string) => DeviceRecord | undefined) => Promise<Result>,
 ): Promise<Result> {
   if ((options.stateRepo ?? options.repo) === undefined) return use(() => undefined);
-  const { withLedger } = await import('../../reconcile/open.ts');
-  return withLedger(stateSettings(options), (ledger) => use((name) => ledger.get(name)));
+  const { withStore } = await import('../../reconcile/open.ts');
+  return withStore(stateSettings(options), (store) => use((name) => store.get(name)));
 }
 
 function describe(result: ImportResult, colors: Colors): string {

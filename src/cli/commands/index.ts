@@ -18,6 +18,9 @@ export const COMMANDS: Readonly<Record<string, () => Promise<Command>>> = {
   history: async () => (await import('./history.ts')).history(),
   rollback: async () => (await import('./rollback.ts')).rollback(),
   resume: async () => (await import('./resume.ts')).resume(),
+  pause: async () => (await import('./pause.ts')).pause(),
+  unpause: async () => (await import('./pause.ts')).unpause(),
+  approve: async () => (await import('./approve.ts')).approve(),
   adopt: async () => (await import('./adopt.ts')).adopt(),
   diff: async () => (await import('./diff.ts')).diff(),
 };

@@ -90,6 +90,6 @@ async function learnedSchema(
   options: Options,
 ): Promise<string | undefined> {
   if (!topics.yang || (options.stateRepo ?? options.repo) === undefined) return undefined;
-  const { withLedger } = await import('../../reconcile/open.ts');
-  return withLedger(stateSettings(options), async (ledger) => ledger.get(name)?.schema);
+  const { withStore } = await import('../../reconcile/open.ts');
+  return withStore(stateSettings(options), async (store) => store.get(name)?.schema);
 }

@@ -1,23 +1,11 @@
 import { type Command, Option } from 'commander';
 import { command } from '../command.ts';
-import {
-  type GitOptions,
-  gitOptions,
-  type LogOptions,
-  logOptions,
-  type OutputOptions,
-  outputOptions,
-  type SourceOptions,
-  sourceOptions,
-} from '../options.ts';
+import { type OrderOptions, orderOptions } from '../options.ts';
 import { printResult } from '../output/result.ts';
+import { messageLines } from '../output/text.ts';
 import { demandRepository, withSnapshots } from '../reconciler.ts';
-import { printable } from '../terminal.ts';
 
-type Options = GitOptions &
-  SourceOptions &
-  OutputOptions &
-  LogOptions & { readonly allow?: string[] };
+type Options = OrderOptions & { readonly allow?: string[] };
 
 export function resume(): Command {
   return command('resume', {
@@ -32,10 +20,7 @@ export function resume(): Command {
         ...(earlier ?? []),
         ...text.split(',').map((word) => word.trim()),
       ]),
-      outputOptions(),
-      logOptions(),
-      gitOptions(),
-      sourceOptions(),
+      orderOptions(),
     ],
     examples: {
       'netkeel resume leaf1': 'Try a failed change again',
@@ -56,10 +41,7 @@ function run(patterns: string[], options: Options): Promise<void> {
       .some(({ status }) => status === 'held' || status === 'failed');
     await printResult(options, {
       json: { devices },
-      text: (colors) =>
-        devices
-          .map(({ name, message }) => `${colors.bold(name)}: ${printable(message)}`)
-          .join('\n'),
+      text: (colors) => messageLines(devices, colors),
       exitCode: isHeld ? 2 : 0,
     });
   });

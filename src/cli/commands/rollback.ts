@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
-import type { RollbackResult } from '../../reconcile/rollback.ts';
-import { NetkeelError } from '../../shared/errors.ts';
+import type { Revert } from '../../reconcile/rollback/revert.ts';
+import type { RollbackResult } from '../../reconcile/rollback/rollback.ts';
+import { messageOf, NetkeelError } from '../../shared/errors.ts';
 import { counted } from '../../shared/wording.ts';
 import { command } from '../command.ts';
 import {
@@ -13,6 +14,7 @@ import { exitCodeOf } from '../output/devices.ts';
 import { printResult } from '../output/result.ts';
 import { deviceBlocks } from '../output/text.ts';
 import { demandRepository, stoppably, withReconciler } from '../reconciler.ts';
+import { printable } from '../terminal.ts';
 
 type Options = ReconcilerOptions &
   OutputOptions & { readonly whole?: boolean; readonly dryRun?: boolean };
@@ -33,14 +35,13 @@ export function rollback(): Command {
       'netkeel rollback rollback/20250301T101500Z-3f2a9c1 leaf1': 'Take one device back to a tag',
     },
   })
-    .argument('<TAG>', 'a tag that `history` shows, or `last` for the newest change')
+    .argument('<TAG>', 'a tag that `history` shows, or `last` for the newest commit that went out')
     .argument('[DEVICE...]', "names, groups or globs; by default all of the tag's devices")
     .action(run);
 }
 
 async function run(tag: string, patterns: string[], options: Options): Promise<void> {
   const { whole, dryRun } = options;
-  const { revertCommand } = await import('../revert.ts');
   if (!options.dryRun) demandRepository(options);
   await withReconciler(options, async (reconciler) => {
     const names = patterns.length > 0 ? reconciler.select(patterns) : undefined;
@@ -55,10 +56,21 @@ async function run(tag: string, patterns: string[], options: Options): Promise<v
       );
     }
     const undone = devices.filter(({ reason }) => reason === 'rolled_back');
-    const revert = await revertCommand(reconciler, undone, result.commit, options);
+    const revert = await reconciler
+      .revertFor(undone.map(({ name }) => name))
+      // The rollback itself is done, and its result must still be told.
+      .catch((error: unknown): Revert => ({
+        problem: `The branch cannot be read: ${messageOf(error)}`,
+      }));
 
     await printResult(options, {
-      json: { revision: reconciler.revision.commit, to, tag: result.tag, revert_command: revert },
+      json: {
+        revision: reconciler.revision.commit,
+        to,
+        tag: result.tag,
+        revert_command: revert.command,
+        revert_problem: revert.problem,
+      },
       devices,
       text: (colors) =>
         [
@@ -73,18 +85,17 @@ async function run(tag: string, patterns: string[], options: Options): Promise<v
   });
 }
 
-function outcome(
-  { to, tag, devices }: RollbackResult,
-  undone: number,
-  revert: string | undefined,
-): string {
+function outcome({ to, tag, devices }: RollbackResult, undone: number, revert: Revert): string {
   if (devices.every(({ status }) => status === 'in_sync')) {
     return `Nothing to roll back: no device differs from ${to} in what a rollback may put back.`;
   }
   const count = `Rolled back ${undone} of ${counted(devices.length, 'device')} to ${to}.`;
   if (undone === 0) return count;
-  const next = revert
-    ? `To make it permanent, run this and push:\n\n  ${revert}`
-    : 'No commit since then changed their intent, so there is none to revert.';
-  return `${count} The configuration before that is under the tag ${tag}.\n${next}`;
+  return `${count} The configuration before that is under the tag ${tag}.\n${nextStep(revert)}`;
+}
+
+function nextStep({ command: line, problem }: Revert): string {
+  if (line) return `To make it permanent, run this and push:\n\n  ${line}`;
+  if (!problem) return 'No commit since then changed their intent, so there is none to revert.';
+  return `No \`git revert\` makes exactly this permanent. ${printable(problem)} Edit the inventory until \`netkeel plan\` is empty.`;
 }

@@ -21,19 +21,20 @@ export function status(): Command {
 }
 
 async function run(patterns: string[], options: GitOptions & OutputOptions): Promise<void> {
-  const { withLedger } = await import('../../reconcile/open.ts');
-  const { reportOf } = await import('../../reconcile/state/recorded-report.ts');
+  const { withStore } = await import('../../reconcile/open.ts');
+  const { storedReport } = await import('../../reconcile/fleet/reports.ts');
+  const { pauseOf } = await import('../../reconcile/state/controls.ts');
   const { nothingRecorded, selectRecorded } = await import('../recorded.ts');
-  await withLedger(stateSettings(options), async (ledger) => {
-    const devices = (await selectRecorded(ledger, patterns, options)).flatMap((name) => {
-      const record = ledger.get(name);
-      return record ? reportOf(name, record) : [];
+  await withStore(stateSettings(options), async (store) => {
+    const devices = (await selectRecorded(store, patterns, options)).flatMap((name) => {
+      const record = store.get(name);
+      return record ? storedReport(name, record, pauseOf(store.controls, name, new Date())) : [];
     });
     await printResult(options, {
-      json: { revision: ledger.heading?.revision ?? null },
+      json: { revision: store.manifest?.revision ?? null },
       devices,
       text: (colors) =>
-        nothingRecorded(ledger) ?? statusText(devices, ledger.heading?.revision, colors),
+        nothingRecorded(store) ?? statusText(devices, store.manifest?.revision, colors),
       exitCode: exitCodeOf(devices),
     });
   });

@@ -1,4 +1,4 @@
-import type { DeviceReport, Status } from '../../reconcile/report.ts';
+import { type DeviceReport, hasWarning, type Status } from '../../reconcile/report.ts';
 import { counted } from '../../shared/wording.ts';
 
 /** What the text and Markdown forms both say of devices. */
@@ -13,26 +13,39 @@ const STATUS_WORDS: Readonly<Record<Status, string>> = {
   off: 'off',
 };
 
-/** 1 if a device failed or could not be judged, 2 if one differs, else 0. */
+/** The warnings that stand beside a status. */
+const FLAGS = ['unsaved', 'paused'] as const;
+
+/** 1 if a device failed or could not be judged, 2 if one differs or is unsaved, else 0. */
 export function exitCodeOf(reports: readonly DeviceReport[]): number {
   const isError = ({ status, reason }: DeviceReport): boolean =>
     status === 'failed' || status === 'unreachable' || (status === 'unknown' && !!reason);
   if (reports.some(isError)) return 1;
-  return reports.every(({ status }) => status === 'in_sync' || status === 'off') ? 0 : 2;
+  const isWell = (report: DeviceReport): boolean =>
+    report.status === 'off' || (report.status === 'in_sync' && !hasWarning(report, 'unsaved'));
+  return reports.every(isWell) ? 0 : 2;
 }
 
 /** Such as "1 held, 2 out of sync, 7 in sync", the worst first. */
 export function statusCounts(reports: readonly DeviceReport[]): string {
-  return Object.entries(STATUS_WORDS)
-    .flatMap(([status, words]) => {
-      const count = reports.filter((report) => report.status === status).length;
-      return count > 0 ? `${count} ${words}` : [];
-    })
-    .join(', ');
+  const counts = (all: [words: string, test: (report: DeviceReport) => boolean][]): string =>
+    all
+      .map(([words, test]) => `${reports.filter(test).length} ${words}`)
+      .filter((text) => !text.startsWith('0 '))
+      .join(', ');
+  const statuses = counts(
+    Object.entries(STATUS_WORDS).map(([status, words]) => [words, (it) => it.status === status]),
+  );
+  const warnings = counts(FLAGS.map((kind) => [kind, (it) => hasWarning(it, kind)]));
+  return warnings ? `${statuses} (${warnings})` : statuses;
 }
 
-export function statusOf({ status, reason }: DeviceReport): string {
-  return reason ? `${STATUS_WORDS[status]}: ${reason}` : STATUS_WORDS[status];
+export function statusOf(report: DeviceReport): string {
+  const { status, reason } = report;
+  const flags = FLAGS.filter((kind) => kind !== reason && hasWarning(report, kind));
+  return [reason ? `${STATUS_WORDS[status]}: ${reason}` : STATUS_WORDS[status], ...flags].join(
+    ', ',
+  );
 }
 
 /** Groups, in the order of their first members. */
@@ -50,8 +63,9 @@ export function fold<Item>(
 
 /** A message without the device's name in the commands that it suggests, so that it can be shared. */
 export function forAnyDevice(message: string, name: string): string {
-  return message.replaceAll(/(?<=`netkeel (?:resume|adopt) )[^ `]+/g, (word) =>
-    word === name ? 'DEVICE' : word,
+  return message.replaceAll(
+    /(?<=`netkeel (?:resume|adopt|unpause|(?:approve|rollback) \S+) )[^ `]+/g,
+    (word) => (word === name ? 'DEVICE' : word),
   );
 }
 

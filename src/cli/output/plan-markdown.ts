@@ -1,4 +1,4 @@
-import type { DeviceReport } from '../../reconcile/report.ts';
+import { type DeviceReport, remarksOf } from '../../reconcile/report.ts';
 import { counted, listed } from '../../shared/wording.ts';
 import type { NetworkPlan } from '../plan.ts';
 import { causesOf, fold, forAnyDevice, minuteOf, statusCounts, statusOf } from './devices.ts';
@@ -182,8 +182,8 @@ function troubleOf(report: DeviceReport): Remark {
   return { name: report.name, label: statusOf(report), message: report.message ?? '' };
 }
 
-function notesOf({ name, notes }: DeviceReport): Remark[] {
-  return notes.map((message) => ({ name, label: '', message }));
+function notesOf(report: DeviceReport): Remark[] {
+  return remarksOf(report).map((message) => ({ name: report.name, label: '', message }));
 }
 
 function names(group: readonly { readonly name: string }[], room: Room): string {

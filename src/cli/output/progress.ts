@@ -26,9 +26,8 @@ export function showProgress(events: Reconciler['events'], options: LogOptions):
     log.debug({ event: 'checked', device }, `Checked ${device}`);
     doing = `Checked ${done} of ${counted(total, 'device')}`;
   });
+  events.on('rollout_ended', () => (doing = 'Recording'));
   events.on('rollout', (progress) => {
-    doing = 'Recording';
-    if (!progress) return;
     const { tag, devices, done } = progress;
     doing = `Wave ${progress.wave}: ${done.length} of ${counted(devices.length, 'device')} changed`;
     if (wave !== `${tag} ${progress.wave}`) {

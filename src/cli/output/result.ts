@@ -22,7 +22,7 @@ export async function printResult({ format }: OutputOptions, result: Result): Pr
     if (error !== undefined) reportFailure(error);
     return;
   }
-  const { deviceJson } = await import('../../reconcile/report-json.ts');
+  const { deviceJson } = await import('../../reconcile/fleet/report-json.ts');
   printJson({
     ...json,
     ...(devices && { devices: devices.map(deviceJson) }),

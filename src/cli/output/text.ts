@@ -1,4 +1,4 @@
-import type { DeviceReport, Status } from '../../reconcile/report.ts';
+import { type DeviceReport, remarksOf, type Status } from '../../reconcile/report.ts';
 import { counted } from '../../shared/wording.ts';
 import { type Colors, printable } from '../terminal.ts';
 import { causesOf, fold, forAnyDevice, statusCounts, statusOf } from './devices.ts';
@@ -31,7 +31,7 @@ export function deviceBlocks(
   shown: Shown = {},
 ): string[] {
   const notable = reports.filter(
-    ({ status, notes }) => (status !== 'in_sync' && status !== 'off') || notes.length > 0,
+    (report) => !['in_sync', 'off'].includes(report.status) || remarksOf(report).length > 0,
   );
   const blocks = notable.map((report) => ({
     name: report.name,
@@ -47,6 +47,16 @@ export function deviceBlocks(
 export function summaryLine(reports: readonly DeviceReport[], colors: Colors): string {
   if (reports.length === 0) return 'No devices.';
   return colors.bold(`${counted(reports.length, 'device')}: ${statusCounts(reports)}.`);
+}
+
+/** A line for each device that a person's order was for. */
+export function messageLines(
+  devices: readonly { name: string; message: string }[],
+  colors: Colors,
+): string {
+  return devices
+    .map(({ name, message }) => `${colors.bold(name)}: ${printable(message)}`)
+    .join('\n');
 }
 
 export function paintByStatus({ status }: DeviceReport, text: string, colors: Colors): string {
@@ -70,7 +80,7 @@ export function table(rows: readonly (readonly string[])[]): string[] {
 
 /** All of a block but the name that it starts with. */
 function blockOf(report: DeviceReport, colors: Colors, { commands, causes = true }: Shown): string {
-  const { platform, mode, message, holds, notes, diff } = report;
+  const { platform, mode, message, holds, diff } = report;
   const verb = mode === 'enforce' ? '' : 'if enforced, ';
   const sections = [
     causes && report.changes.length > 0 ? colors.dim(printable(causesOf(report))) : [],
@@ -78,7 +88,7 @@ function blockOf(report: DeviceReport, colors: Colors, { commands, causes = true
       ? []
       : printable(message),
     holds.map((hold) => `${colors.yellow(`! ${verb}${hold.reason}:`)} ${printable(hold.message)}`),
-    notes.map((note) => `${colors.magenta('note:')} ${printable(note)}`),
+    remarksOf(report).map((note) => `${colors.magenta('note:')} ${printable(note)}`),
     diff === ''
       ? []
       : printable(diff)

@@ -54,6 +54,7 @@ const rollout = z.strictObject({
     .describe('How many of the changing devices are done after each wave.'),
   soak: duration.prefault('0s').describe('Wait after a wave, then check its health again.'),
   one_at_a_time: groupNames.prefault([]).describe('Groups whose members never change together.'),
+  approval: groupNames.prefault([]).describe('Groups whose changes wait for netkeel approve.'),
   confirm_timeout: positiveDuration
     .prefault('2m')
     .describe("The device's timer, rounded up to what the platform can do."),

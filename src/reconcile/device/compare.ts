@@ -2,8 +2,9 @@ import type { Language } from '../../platforms/platform.ts';
 import { hasCode, NetkeelError } from '../../shared/errors.ts';
 import { PLACEHOLDER, withoutVaultNumbers } from '../../shared/placeholder.ts';
 import { listed, oneLine } from '../../shared/wording.ts';
+import { apply } from '../../tree/apply.ts';
 import type { Change } from '../../tree/change.ts';
-import { type Declaration, diff } from '../../tree/diff.ts';
+import { type Declaration, diff, difference } from '../../tree/diff.ts';
 import { restore, unite } from '../../tree/footprint.ts';
 import { EMPTY, type Tree } from '../../tree/node.ts';
 import { align } from './align.ts';
@@ -115,12 +116,17 @@ class Trees {
     this.#hidesNameless = concealed.includes('(redacted');
   }
 
-  against(intent: Intent, ownership: Ownership, justWritten: boolean): Result & { owned: Tree } {
+  against(
+    intent: Intent,
+    ownership: Ownership,
+    justWritten: boolean,
+    from = this.#live,
+  ): Result & { owned: Tree } {
     const unchecked = new Set<string>();
     const wanted = this.#parse(intent.text);
     const matched = this.#recall(ownership.matched?.text, [wanted]);
 
-    let live = this.#name(this.#live, intent.text, wanted, (name) => {
+    let live = this.#name(from, intent.text, wanted, (name) => {
       unchecked.add(withoutVaultNumbers(name));
       return justWritten;
     });
@@ -157,11 +163,22 @@ class Trees {
       });
       return recall(aligned, [live], known);
     };
-    const changes = goal.footprints
+    const back = goal.footprints
       ? restore(live, before, touched(goal.footprints))
       : diff({ live, wanted: { tree: before, exclusive: () => true } });
+    const changes = goal.thenIntent ? difference(live, this.#withIntent(apply(live, back))) : back;
     const notes = left.map((line) => `Not put back, since its secret is not known: ${line}`);
     return { live, changes, notes: [...notes, ...this.#assumptionsIn(goal.snapshot)] };
+  }
+
+  /** A configuration once it has taken what Git has changed in the job's intent. */
+  #withIntent(live: Tree): Tree {
+    const { intent, job } = this.#subject;
+    const { changes, live: named } = this.against(intent, job.ownership, true, live);
+    return apply(
+      named,
+      changes.filter(({ cause }) => cause === 'git'),
+    );
   }
 
   /** Any text but the intent comes from the state branch, and is hidden as the device's is now. */

@@ -17,6 +17,8 @@ import type {
   SaveJob,
 } from './work.ts';
 
+const MOVED = 'Its configuration changed just before it was to be saved.';
+
 /** Device work in this process, one job at a time on each device. */
 export class LocalWork implements DeviceWork {
   readonly #settings: SessionSettings;
@@ -55,18 +57,19 @@ export class LocalWork implements DeviceWork {
     });
   }
 
-  save({ snapshot, ...job }: SaveJob): Promise<boolean> {
+  save({ snapshot, ...job }: SaveJob): Promise<string | undefined> {
     const visit = new Visit(job, this.#settings.secrets);
-    const save = async (session: Session): Promise<boolean> => {
+    const save = async (session: Session): Promise<string | undefined> => {
       // Saving under someone's timer would store what they have not confirmed.
-      if ((await session.readiness()).locked) return false;
+      const { locked } = await session.readiness();
+      if (locked) return visit.say(locked);
       // It may have restarted since it was checked, and lost what is to be saved.
-      if ((await visit.inspect(session)).plan.snapshot !== snapshot) return false;
+      if ((await visit.inspect(session)).plan.snapshot !== snapshot) return MOVED;
       await session.save();
-      return true;
+      return undefined;
     };
     return this.#turns.take(job.device.name, () =>
-      this.#sessions.reading(job, save).catch(() => false),
+      this.#sessions.reading(job, save).catch((error: unknown) => visit.say(error)),
     );
   }
 

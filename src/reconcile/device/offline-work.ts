@@ -28,7 +28,7 @@ export function offlineSubject(job: Job): Subject {
   return subjectOf(job, language, vault);
 }
 
-function checkSnapshot(job: Job, record: DeviceRecord | undefined): Finding {
+export function checkSnapshot(job: Job, record: DeviceRecord | undefined): Finding {
   if (record?.snapshot === undefined || record.state.platform !== job.device.platform) {
     return {
       status: 'unknown',

@@ -11,8 +11,8 @@ export interface DeviceWork {
   change(job: ChangeJob): Promise<Outcome>;
   /** What is up now; undefined if the device cannot be reached, `unknown` if nobody could try. */
   health(job: Job): Promise<readonly string[] | undefined | 'unknown'>;
-  /** Saves to startup, and says whether that worked. */
-  save(job: SaveJob): Promise<boolean>;
+  /** Saves to startup. Gives the reason if that did not work. */
+  save(job: SaveJob): Promise<string | undefined>;
   /** Subscribes to changes at each login from now on, where the device offers that. */
   watch(listener: (hint: Hint) => void): void;
   /** Lets go of every device but these. */
@@ -58,6 +58,8 @@ export interface RollbackGoal {
   readonly snapshot: string;
   /** The footprints of the changes made since; none to put back the whole configuration. */
   readonly footprints?: readonly string[] | undefined;
+  /** Goes on from there to the job's intent, which the device had yet to get at that time. */
+  readonly thenIntent?: boolean | undefined;
 }
 
 export interface ChangeJob extends Job {
@@ -125,7 +127,13 @@ export type Finding = Reached | NotRead;
 /** How a change ended, and what the device holds now. */
 export type Outcome = { readonly finding: Finding } & (
   | { readonly result: 'applied'; readonly saved: boolean; readonly up: readonly string[] }
-  | { readonly result: 'failed'; readonly reason: FailureReason; readonly message: string }
+  | {
+      readonly result: 'failed';
+      readonly reason: FailureReason;
+      readonly message: string;
+      /** Evidence shows that the change is not to blame, so it may be tried again. */
+      readonly isCleared?: boolean | undefined;
+    }
   /** Nothing was written: the device moved, was locked or lost, or the deadline passed. */
   | { readonly result: 'skipped' }
   /** Its worker may have begun, and never said how it ended. */

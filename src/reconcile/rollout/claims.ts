@@ -2,24 +2,22 @@ import type { Commit } from '../../git/repository.ts';
 import type { Device } from '../../intent/inventory.ts';
 import { platformNamed } from '../../platforms/registry.ts';
 import { listed } from '../../shared/wording.ts';
-import type { Finding, Job, NotRead, Reached } from '../device/work.ts';
-import type { Context } from '../context.ts';
-import type { Basis } from '../fleet.ts';
+import type { Job } from '../device/work.ts';
+import type { Context } from '../fleet/context.ts';
+import type { Claimed, DeviceEvent, Write } from '../lifecycle/events.ts';
+import { next } from '../lifecycle/next.ts';
 import type { RolloutKind } from '../report.ts';
-import type { DeviceRecord } from '../state/record.ts';
-import { withoutClaim, withReading, withState } from '../verdict.ts';
+import { type Lease, withLease } from '../state/controls.ts';
+import type { CommitDetails, RollbackPoint } from '../state/store.ts';
+import { waveSize } from './waves.ts';
 
 /** Shorter than this, no timer leaves room to log in again and confirm. */
 const SHORTEST_TIMER_SECONDS = 5;
 
 /** A device with a plan that the guards have passed. */
-export interface Candidate {
+export interface Candidate extends Write {
   readonly device: Device;
-  readonly basis: Basis;
   readonly job: Job;
-  readonly finding: Reached;
-  /** What else its record must say before the write, in case this instance dies after it. */
-  readonly prepare?: (record: DeviceRecord) => DeviceRecord;
 }
 
 const SUBJECTS: Record<RolloutKind, (devices: string, commit: string) => string> = {
@@ -28,200 +26,211 @@ const SUBJECTS: Record<RolloutKind, (devices: string, commit: string) => string>
   rollback: (devices) => `Rollback point before rolling back ${devices}`,
 };
 
-/** One rollout's hold on its devices, kept in Git so that no other instance changes them. */
+/**
+ * One rollout's hold on its devices, kept in Git so that no other instance changes them. Each
+ * device's record has a claim, and one lease renews them all.
+ */
 export class Claims {
-  readonly tag: string;
   readonly #context: Context;
   readonly #kind: RolloutKind;
-  readonly #held: Map<string, Candidate>;
-  /** When the claims that the remote is known to hold began. */
-  #since: number;
+  readonly #source: Commit;
+  readonly #candidates: readonly Candidate[];
+  /** How often others had written each record, and those of the partners, when the rollout began. */
+  readonly #rivalWrites: ReadonlyMap<string, number>;
+  readonly #longestTimer: number;
+  #tag = '';
+  /** When the remote is known to have had the claims renewed: all, and those of the present wave. */
+  #renewedAt = 0;
+  #waveAt = 0;
   #renewal: Promise<boolean> | undefined;
+  #hasLease = true;
 
-  private constructor(
+  constructor(
     context: Context,
     kind: RolloutKind,
-    tag: string,
+    source: Commit,
     candidates: readonly Candidate[],
-    since: number,
   ) {
+    const { fleet, store } = context;
     this.#context = context;
     this.#kind = kind;
-    this.tag = tag;
-    this.#held = new Map(candidates.map((candidate) => [candidate.device.name, candidate]));
-    this.#since = since;
+    this.#source = source;
+    this.#candidates = candidates;
+    const watched = fleet.withPartners(candidates.map(({ device }) => device.name));
+    this.#rivalWrites = new Map([...watched].map((name) => [name, store.rivalWrites(name)]));
+    this.#longestTimer = candidates.reduce((most, it) => Math.max(most, this.timer(it.device)), 0);
   }
 
-  /** Pushes the rollback point. Gives nothing if another instance was quicker; throws if Git fails. */
-  static async take(
-    context: Context,
-    {
-      kind,
-      source,
-      candidates,
-      firstWave,
-    }: { kind: RolloutKind; source: Commit; candidates: readonly Candidate[]; firstWave: number },
-  ): Promise<Claims | undefined> {
-    const { fleet, ledger } = context;
-    const names = candidates.map(({ device }) => device.name);
-    // A partner's record moves when another instance claims it.
-    const watched = fleet.withPartners(names);
-    const generations = new Map([...watched].map((name) => [name, ledger.generation(name)]));
-    if (!candidates.every(({ basis }) => fleet.stands(basis))) return undefined;
-
-    let since = Date.now();
-    const records = (tag: string): Map<string, DeviceRecord> => {
-      since = Date.now();
-      return new Map(
-        candidates.map(({ device, finding, prepare = (record) => record }, index) => {
-          const until = expiry(context, device, since);
-          const claim = {
-            holder: ledger.holder,
-            tag,
-            kind,
-            revision: source.id,
-            until,
-            writing: index < firstWave,
-          };
-          const record = prepare(withReading(fleet.record(device), finding, new Date()));
-          const pending = kind === 'rollback' ? undefined : finding.intent;
-          return [
-            device.name,
-            { ...withState(record, { claim }), pending, footprint: finding.footprint },
-          ];
-        }),
-      );
-    };
-
-    ledger.seal();
-    for (const name of names) fleet.setChanging(name, true);
-    let tag: string | undefined;
-    try {
-      const subject = SUBJECTS[kind](listed(names), source.id.slice(0, 7));
-      const isStillOurs = (): boolean =>
-        [...generations].every(([name, seen]) => ledger.generation(name) === seen);
-      tag = await context.git('push', () =>
-        ledger.claim({ kind, source, subject, records }, isStillOurs),
-      );
-    } finally {
-      if (tag === undefined) {
-        for (const candidate of candidates) giveBack(context, candidate, candidate.finding);
-      }
-    }
-    if (tag !== undefined) fleet.gitTrouble = undefined;
-    return tag === undefined ? undefined : new Claims(context, kind, tag, candidates, since);
+  get tag(): string {
+    return this.#tag;
   }
 
   /** How often the claims are renewed, in milliseconds: at half of the shortest timer. */
   get interval(): number {
-    return (
-      Math.max(
-        this.#context.fleet.inventory.policy.rollout.confirm_timeout,
-        SHORTEST_TIMER_SECONDS * 1000,
-      ) / 2
-    );
+    const wanted = this.#context.fleet.inventory.policy.rollout.confirm_timeout;
+    return Math.max(wanted, SHORTEST_TIMER_SECONDS * 1000) / 2;
+  }
+
+  /** The device's own timer, in seconds. A claim lasts twice as long. */
+  timer({ platform }: Device): number {
+    const wanted = Math.ceil((2 * this.interval) / 1000);
+    return platformNamed(platform).timerSeconds(wanted);
+  }
+
+  /** Pushes the rollback point. False if another instance was quicker; throws if Git fails. */
+  async take(): Promise<boolean> {
+    const { fleet, store } = this.#context;
+    for (const { device } of this.#candidates) fleet.locks.beginChange(device);
+    this.#queueCommit();
+    const tag = await this.#context.git('push', () => store.claim(() => this.#rollbackPoint()));
+    if (tag === undefined) return false;
+
+    this.#tag = tag;
+    fleet.locks.tags.add(tag);
+    fleet.gitTrouble = undefined;
+    for (const [{ name }, event] of this.#claimEvents(tag)) fleet.apply(name, event);
+    return true;
   }
 
   /** The last moment at which a write may start and its timer still end within the claim. */
-  async deadlineFor({ device, basis }: Candidate): Promise<number | undefined> {
-    if (
-      !(await this.keepAlive()) ||
-      this.#context.ledger.generation(device.name) !== basis.generation
-    ) {
-      return undefined;
-    }
-    return this.#since + timerSeconds(this.#context, device) * 900;
+  async deadlineFor({ device }: Candidate): Promise<number | undefined> {
+    const isOurs = (await this.keepAlive()) && !this.#isWrittenByRival(device.name);
+    const since = Math.max(this.#renewedAt, this.#waveAt);
+    return isOurs ? since + this.timer(device) * 900 : undefined;
+  }
+
+  /** When a claim that is made now would end. */
+  expiry(device: Device): string {
+    return this.#expiry(this.timer(device), this.#now());
   }
 
   async keepAlive(): Promise<boolean> {
-    if (this.#held.size === 0 || Date.now() - this.#since < this.interval) return true;
-    this.#renewal ??= this.commit([], 'Renew the claims of a long rollout').finally(
-      () => (this.#renewal = undefined),
-    );
+    if (!this.#hasLease || this.#now() - this.#renewedAt < this.interval) return true;
+    this.#renewal ??= this.#renew().finally(() => (this.#renewal = undefined));
     return this.#renewal;
   }
 
-  /** Commits what is staged, renewing the claims and marking the wave to come. False if Git fails. */
-  async commit(nextWave: readonly Candidate[], subject?: string): Promise<boolean> {
-    const { fleet, ledger } = this.#context;
-    const since = Date.now();
-    const next = new Set(nextWave);
-    for (const [name, candidate] of this.#held) {
-      fleet.update(name, (record) => {
-        const { claim } = record.state;
-        if (claim?.tag !== this.tag) return record;
-        const until = expiry(this.#context, candidate.device, since);
-        return withState(record, {
-          claim: { ...claim, until, writing: claim.writing || next.has(candidate) },
-        });
-      });
+  /** Commits the records so far, and marks the wave to come. False if Git fails. */
+  async commit(nextWave: readonly Candidate[]): Promise<boolean> {
+    const since = this.#now();
+    for (const { device } of nextWave) {
+      this.#applyIfOurs(device.name, { type: 'wave_began', until: this.expiry(device) });
     }
-    ledger.seal({ subject, rollout: { tag: this.tag, kind: this.#kind } });
-    const pushed = await this.#context.flush();
-    if (pushed) this.#since = Math.max(this.#since, since);
+    const pushed = await this.#push({});
+    if (pushed) this.#waveAt = since;
     return pushed;
   }
 
-  /** Ends the claim on a device, with what it holds now if that is known. */
-  release(
-    candidate: Candidate,
-    finding: Finding | undefined,
-    amend = (record: DeviceRecord): DeviceRecord => record,
-  ): void {
-    const { name } = candidate.device;
-    if (!this.#held.delete(name)) return;
-    // If the claim ran out and another instance took the device, the record is theirs.
-    const isOurs = this.#context.ledger.get(name)?.state.claim?.tag === this.tag;
-    if (isOurs) this.#context.fleet.update(name, (record) => amend(withoutClaim(record)));
-    giveBack(this.#context, candidate, isOurs ? finding : undefined);
+  /** Commits the records so far, and ends the lease. */
+  async end(): Promise<void> {
+    if (!this.#hasLease) return;
+    this.#hasLease = false;
+    this.#context.fleet.locks.tags.delete(this.#tag);
+    await this.#push({ controls: (controls) => withLease(controls, this.#tag, undefined) });
   }
 
-  /** Ends the claim but leaves it in the record, so that the next read tells if the write landed. */
-  lapse(candidate: Candidate, finding: NotRead): void {
-    const { name } = candidate.device;
-    this.#held.delete(name);
-    this.#context.fleet.update(name, (record) => {
-      const { claim } = record.state;
-      if (claim?.tag !== this.tag) return record;
-      const until = new Date().toISOString();
-      return withState(record, { ...finding, claim: { ...claim, until, writing: false } });
+  /** Ends this instance's work on a device with the event that says how it went. */
+  release({ device }: Candidate, event: DeviceEvent): void {
+    this.#applyIfOurs(device.name, event);
+    this.#context.fleet.locks.endChange(device.name);
+  }
+
+  /** If the claim ran out and another instance took the device, the record is theirs. */
+  #applyIfOurs(name: string, event: DeviceEvent): void {
+    const { fleet, store } = this.#context;
+    if (store.get(name)?.state.claim?.tag === this.#tag) fleet.apply(name, event);
+  }
+
+  #rollbackPoint(): RollbackPoint | undefined {
+    const { fleet, store, clock } = this.#context;
+    const names = this.#candidates.map(({ device }) => device.name);
+    if ([...this.#rivalWrites.keys()].some((name) => this.#isWrittenByRival(name))) {
+      return undefined;
+    }
+    if (this.#candidates.some((candidate) => this.#mustWait(candidate))) return undefined;
+
+    this.#renewedAt = clock.now().getTime();
+    return {
+      source: this.#source,
+      subject: SUBJECTS[this.#kind](listed(names), this.#source.id.slice(0, 7)),
+      lease: this.#lease(this.#renewedAt),
+      records: (tag) =>
+        new Map(
+          this.#claimEvents(tag).map(([device, event]) => [
+            device.name,
+            next(store.get(device.name), event, fleet.facts(device)),
+          ]),
+        ),
+    };
+  }
+
+  /** A pause, or another rollout of the same commit, can reach the remote just before this one. */
+  #mustWait({ device }: Candidate): boolean {
+    const { fleet } = this.#context;
+    if (this.#kind === 'rollback') return false;
+    const { pause, rolloutAhead } = fleet.facts(device);
+    if (pause) return true;
+    return this.#kind === 'change' && Boolean(rolloutAhead() ?? fleet.ownRolloutAhead(device.name));
+  }
+
+  #claimEvents(tag: string): [Device, Claimed][] {
+    const { fleet, store } = this.#context;
+    const firstWave = waveSize(fleet.inventory.policy.rollout.waves, 0, this.#candidates.length);
+    return this.#candidates.map((write, index) => {
+      const timer = this.timer(write.device);
+      const claim = {
+        holder: store.holder,
+        tag,
+        kind: this.#kind,
+        revision: this.#source.id,
+        until: this.#expiry(timer, this.#renewedAt),
+        seconds: 2 * timer,
+        writing: index < firstWave,
+      };
+      return [write.device, { type: 'claimed', claim, write }];
     });
-    giveBack(this.#context, candidate, finding);
   }
 
-  /** Leaves the claim on a device to run out, as the death of this instance would. */
-  abandon(candidate: Candidate, finding: NotRead): void {
-    const { device } = candidate;
-    this.#held.delete(device.name);
-    const until = expiry(this.#context, device, Date.now());
-    const message = `${finding.message} The change may or may not be in place. The device is left to its timer until ${until}, and then read again.`;
-    this.#context.fleet.update(device.name, (record) => {
-      const { claim } = record.state;
-      if (claim?.tag !== this.tag) return record;
-      const doubt = { ...finding, message, in_doubt: this.#kind };
-      return withState(record, { ...doubt, claim: { ...claim, until, writing: true } });
-    });
-    giveBack(this.#context, candidate, finding);
+  /** Writes the lease alone, so it costs the same however many devices are claimed. */
+  async #renew(): Promise<boolean> {
+    const since = this.#now();
+    const lease = { ...this.#lease(since), renewed: new Date(since).toISOString() };
+    const details: CommitDetails = {
+      subject: 'Renew the claims of a long rollout',
+      rollout: { tag: this.#tag, kind: this.#kind },
+      controls: (controls) => withLease(controls, this.#tag, lease),
+    };
+    const pushed = await this.#push(details);
+    if (pushed) this.#renewedAt = since;
+    return pushed;
   }
-}
 
-export function timerSeconds({ fleet }: Context, device: Device): number {
-  const wanted = Math.ceil(fleet.inventory.policy.rollout.confirm_timeout / 1000);
-  return platformNamed(device.platform).timerSeconds(Math.max(wanted, SHORTEST_TIMER_SECONDS));
-}
+  #lease(since: number): Lease {
+    const { holder } = this.#context.store;
+    const until = this.#expiry(this.#longestTimer, since);
+    return { holder, kind: this.#kind, revision: this.#source.id, until };
+  }
 
-function expiry(context: Context, device: Device, since: number): string {
-  return new Date(since + 2 * timerSeconds(context, device) * 1000).toISOString();
-}
+  #push(details: CommitDetails): Promise<boolean> {
+    this.#queueCommit({ ...details, rollout: { tag: this.#tag, kind: this.#kind } });
+    return this.#context.flush();
+  }
 
-function giveBack(
-  { fleet }: Context,
-  { device, basis, job }: Candidate,
-  finding: Finding | undefined,
-): void {
-  fleet.setChanging(device.name, false);
-  // A rollback's finding says nothing of how the device stands to its intent.
-  if (finding && !job.rollback) {
-    fleet.observe({ ...fleet.basisFor(device), generation: basis.generation }, finding);
+  /** The records that other rollouts hold go into their own commits. */
+  #queueCommit(details: CommitDetails = {}): void {
+    const { fleet, store } = this.#context;
+    store.queueCommit(details, (name) => (fleet.locks.ownerOf(name) ?? this) === this);
+  }
+
+  #isWrittenByRival(name: string): boolean {
+    return this.#context.store.rivalWrites(name) !== this.#rivalWrites.get(name);
+  }
+
+  #expiry(timerSeconds: number, since: number): string {
+    return new Date(since + 2 * timerSeconds * 1000).toISOString();
+  }
+
+  #now(): number {
+    return this.#context.clock.now().getTime();
   }
 }

@@ -1,284 +1,281 @@
-import { randomUUID } from 'node:crypto';
-import { setTimeout as sleep } from 'node:timers/promises';
-import pLimit from 'p-limit';
 import type { Commit } from '../../git/repository.ts';
 import type { Policy } from '../../intent/inventory.ts';
-import { listed } from '../../shared/wording.ts';
-import type { Context } from '../context.ts';
-import type { DeviceWork, Outcome } from '../device/work.ts';
-import { holdsOn } from '../guards/holds.ts';
-import type { FailureReason, RolloutKind } from '../report.ts';
-import { type DeviceRecord, intentFingerprint } from '../state/record.ts';
-import { withState } from '../verdict.ts';
-import { type Candidate, Claims, timerSeconds } from './claims.ts';
-import { afterWrite, withoutWrite } from './records.ts';
-import { limitSkips } from './skips.ts';
+import { sleep } from '../../shared/clock.ts';
+import { messageOf } from '../../shared/errors.ts';
+import { sentence } from '../../shared/wording.ts';
+import type { Outcome } from '../device/work.ts';
+import type { Context } from '../fleet/context.ts';
+import { obstaclesTo } from '../lifecycle/decide.ts';
+import type { RolloutKind, RolloutProgress } from '../report.ts';
+import type { Revision } from '../source/source.ts';
+import { type Candidate, Claims } from './claims.ts';
+import { lookAfterSoak } from './soak.ts';
+import { changeJobFor, runStep } from './step.ts';
 import { rounds, waveSize } from './waves.ts';
+
+/** Within a wave, a look for a pause serves the steps that begin this soon after it. In milliseconds. */
+const LOOK_SERVES = 1000;
 
 /** An outcome without its copy of the configuration, which a long rollout would keep for each device. */
 type Ending<Of = Outcome> = Of extends Outcome ? Omit<Of, 'finding'> : never;
 
-export interface RolloutResult {
-  readonly tag: string;
-  /** For each device that was tried. */
-  readonly outcomes: ReadonlyMap<string, Ending>;
-  /** Devices that were verified, and then lost or unwell after the soak. */
-  readonly relapsed: readonly string[];
-}
+export type RolloutResult =
+  | { readonly tag: string; readonly outcomes: ReadonlyMap<string, Ending> }
+  /** Nothing began: another rollout was in the way, or Git failed with this error. */
+  | { readonly tag?: undefined; readonly outcomes?: undefined; readonly gitError?: unknown };
 
-/** Changes devices wave by wave under one rollback point. Nothing, if another instance was quicker. */
+/** Changes devices wave by wave under one rollback point. It locks only them and their partners. */
 export async function rollOut(
   context: Context,
   kind: RolloutKind,
-  source: Commit,
   candidates: readonly Candidate[],
-): Promise<RolloutResult | undefined> {
-  const firstWave = waveSize(context.fleet.inventory.policy.rollout.waves, 0, candidates.length);
-  const priors = new Map(
-    candidates.map((candidate) => [candidate, context.fleet.record(candidate.device)]),
-  );
-  const claims = await Claims.take(context, { kind, source, candidates, firstWave });
-  return claims && new Rollout(context, { kind, source, claims, priors }).run();
+): Promise<RolloutResult> {
+  const { fleet } = context;
+  const { revision } = fleet;
+  const source = revision?.commit;
+  if (!source || candidates.length === 0 || context.stopping.aborted) return {};
+  const claims = new Claims(context, kind, source, candidates);
+  const names = fleet.withPartners(candidates.map(({ device }) => device.name));
+  const unlock = fleet.locks.take(names, claims);
+  if (!unlock) return {};
+
+  try {
+    try {
+      if (!(await claims.take())) return {};
+    } catch (gitError) {
+      fleet.gitTrouble = sentence(messageOf(gitError));
+      return { gitError };
+    }
+    return await new Rollout(context, { kind, revision, source, claims, candidates }).run();
+  } finally {
+    unlock();
+  }
 }
 
 interface Setup {
   readonly kind: RolloutKind;
+  readonly revision: Revision;
   readonly source: Commit;
   readonly claims: Claims;
-  /** Each candidate's record from before the claim. */
-  readonly priors: ReadonlyMap<Candidate, DeviceRecord>;
+  readonly candidates: readonly Candidate[];
 }
 
 class Rollout {
   readonly #context: Context;
   readonly #setup: Setup;
   readonly #policy: Policy['rollout'];
-  readonly #inventory: string | undefined;
+  readonly #names: readonly string[];
   readonly #waiting: Set<Candidate>;
   readonly #outcomes = new Map<string, Ending>();
   readonly #verified: string[] = [];
-  readonly #failed: string[] = [];
-  readonly #relapsed: string[] = [];
-  #gitWorks = true;
+  #wave = 0;
+  #isStopped = false;
+  #look: { at: number; gitWorks: Promise<boolean> };
 
   constructor(context: Context, setup: Setup) {
+    const { fleet, clock } = context;
     this.#context = context;
     this.#setup = setup;
-    this.#policy = context.fleet.inventory.policy.rollout;
-    this.#inventory = context.fleet.revision?.fingerprint;
-    this.#waiting = new Set(setup.priors.keys());
+    this.#policy = fleet.inventory.policy.rollout;
+    this.#names = setup.candidates.map(({ device }) => device.name);
+    this.#waiting = new Set(setup.candidates);
+    // The rollback point was pushed on top of the newest state, so there was no pause then.
+    this.#look = { at: clock.elapsed(), gitWorks: Promise.resolve(true) };
   }
 
   async run(): Promise<RolloutResult> {
     const { claims } = this.#setup;
-    const heartbeat = setInterval(() => void claims.keepAlive(), claims.interval / 2);
+    const stopHeartbeat = this.#keepClaimsAlive();
     try {
-      for (let number = 1; this.#goesOn(); number++) {
-        const wave = this.#nextWave();
-        await this.#change(wave, number);
-        if (!this.#goesOn()) this.#releaseWaiting();
-        this.#gitWorks &&= await claims.commit(this.#nextWave());
-        await this.#soak(wave);
-        if (this.#goesOn()) this.#gitWorks = await this.#context.poll();
-      }
+      while (this.#goesOn()) await this.#runWave();
     } finally {
-      clearInterval(heartbeat);
+      stopHeartbeat();
       this.#releaseWaiting();
-      this.#context.events.emit('rollout', undefined);
+      await claims.end();
+      this.#context.events.emit('rollout_ended', this.#progress());
     }
-    await claims.commit([]);
     // A server that protects its tags refuses this, and nothing is the worse for it.
-    await this.#context.ledger.pruneTags().catch(() => undefined);
-    return { tag: claims.tag, outcomes: this.#outcomes, relapsed: this.#relapsed };
+    await this.#context.store.pruneTags().catch(() => undefined);
+    return { tag: claims.tag, outcomes: this.#outcomes };
+  }
+
+  async #runWave(): Promise<void> {
+    const { kind, claims } = this.#setup;
+    const { events, writeSlots, clock, stopping } = this.#context;
+    const wave = this.#nextWave();
+    this.#wave++;
+    events.emit('rollout', this.#progress());
+    for (const [index, round] of rounds(wave, this.#policy.one_at_a_time).entries()) {
+      if (index > 0) void this.#lookAtGit();
+      await writeSlots.map(round, (candidate) => this.#change(candidate));
+      events.emit('rollout', this.#progress());
+    }
+
+    if (!this.#goesOn()) this.#releaseWaiting();
+    const soak = kind === 'rollback' ? 0 : this.#policy.soak;
+    if (!this.#mayWrite() || (soak === 0 && this.#waiting.size === 0)) return;
+    if (!(await claims.commit(this.#nextWave()))) return this.#stop();
+
+    const changed = wave.filter(
+      ({ device }) => this.#outcomes.get(device.name)?.result === 'applied',
+    );
+    if (changed.length > 0) await sleep(clock, soak, stopping);
+    await this.#lookAgain(changed);
+    if (this.#goesOn() && !(await this.#lookAtGit())) this.#stop();
   }
 
   #goesOn(): boolean {
-    const isSuperseded =
-      this.#setup.kind !== 'rollback' &&
-      this.#context.fleet.revision?.fingerprint !== this.#inventory;
-    return this.#waiting.size > 0 && this.#mayWrite() && !isSuperseded;
+    return this.#waiting.size > 0 && this.#mayWrite() && !this.#isSuperseded();
   }
 
   #mayWrite(): boolean {
-    return this.#failed.length === 0 && this.#gitWorks && !this.#context.stopping.aborted;
+    return !this.#isStopped && !this.#context.stopping.aborted;
+  }
+
+  #stop(): void {
+    this.#isStopped = true;
+  }
+
+  #isSuperseded(): boolean {
+    const { kind, revision: then } = this.#setup;
+    const now = this.#context.fleet.revision;
+    if (kind === 'rollback' || now === then) return false;
+    return this.#names.some((name) => now?.declarationOf(name) !== then.declarationOf(name));
   }
 
   /** Only verified devices fill a wave, so one that fell short is made up first. */
   #nextWave(): Candidate[] {
     const done = this.#verified.length;
-    return [...this.#waiting].slice(
-      0,
-      waveSize(this.#policy.waves, done, done + this.#waiting.size),
-    );
+    const size = waveSize(this.#policy.waves, done, done + this.#waiting.size);
+    return [...this.#waiting].slice(0, size);
   }
 
-  async #change(wave: readonly Candidate[], number: number): Promise<void> {
-    const { kind, claims, priors } = this.#setup;
-    const devices = [...priors.keys()].map(({ device }) => device.name);
-    const announce = (): boolean =>
-      this.#context.events.emit('rollout', {
-        kind,
-        tag: claims.tag,
-        wave: number,
-        devices,
-        done: [...this.#verified],
-      });
-    const limit = pLimit(this.#context.concurrency);
-    announce();
-    for (const round of rounds(wave, this.#policy.one_at_a_time)) {
-      await limit.map(round, (candidate) => this.#changeOne(candidate));
-      announce();
-    }
+  #lookAtGit(): Promise<boolean> {
+    this.#look = { at: this.#context.clock.elapsed(), gitWorks: this.#context.poll() };
+    return this.#look.gitWorks;
   }
 
-  async #changeOne(candidate: Candidate): Promise<void> {
-    const { device, job, finding } = candidate;
+  async #change(candidate: Candidate): Promise<void> {
     const { claims } = this.#setup;
+    const { clock } = this.#context;
     if (!this.#mayWrite()) return;
-    const deadline = await claims.deadlineFor(candidate);
-    if (deadline === undefined) this.#gitWorks = false;
-    if (deadline === undefined || !this.#mayWrite()) return;
+    const isFresh = clock.elapsed() - this.#look.at < LOOK_SERVES;
+    const gitWorks = await (isFresh ? this.#look.gitWorks : this.#lookAtGit());
+    const deadline = gitWorks ? await claims.deadlineFor(candidate) : undefined;
+    if (deadline === undefined) return this.#stop();
+    if (!this.#mayWrite()) return;
 
     this.#waiting.delete(candidate);
-    if (this.#isHeldNow(candidate)) return claims.release(candidate, finding);
-    const outcome = await this.#context.work.change({
-      ...job,
-      schema: finding.schema,
-      hostKey: finding.hostKey,
-      viaHostKey: finding.viaHostKey,
-      id: `nk-${randomUUID().slice(0, 8)}`,
-      approved: { snapshot: finding.snapshot, commands: finding.commands },
-      deadline,
-      timerSeconds: finding.noTimer ? undefined : timerSeconds(this.#context, device),
-      patience: this.#policy,
-    });
-    this.#record(candidate, limitSkips(this.#context.fleet, candidate, outcome, deadline));
+    if (this.#isHeldNow(candidate)) return claims.release(candidate, { type: 'released' });
+    const timerSeconds = claims.timer(candidate.device);
+    const job = changeJobFor(candidate, { deadline, timerSeconds, patience: this.#policy });
+    const outcome = await runStep(this.#context.work, job);
+    this.#record(candidate, outcome, clock.now().getTime() > deadline);
   }
 
-  /** A window can close, and a partner be lost, while a device waits for its wave. */
-  #isHeldNow({ device, finding }: Candidate): boolean {
+  /** A pause can begin, a window close and a partner be lost while a device waits for its turn. */
+  #isHeldNow({ device, read }: Candidate): boolean {
     if (this.#setup.kind === 'rollback') return false;
     const { fleet } = this.#context;
-    const { state } = fleet.record(device);
-    const absentPartner = fleet.absentPartner(device);
-    return (
-      holdsOn({
-        device,
-        finding,
-        state,
-        policy: fleet.inventory.policy,
-        now: new Date(),
-        stoppedBy: [],
-        absentPartner,
-      }).length > 0
-    );
+    const facts = { ...fleet.facts(device), rolloutAhead: () => undefined };
+    return obstaclesTo(read, fleet.record(device), facts).length > 0;
   }
 
-  #record(candidate: Candidate, outcome: Outcome): void {
-    const { kind, source, claims, priors } = this.#setup;
-    const { name } = candidate.device;
-    const { finding: _dropped, ...ending } = outcome;
-    this.#outcomes.set(name, ending);
-    if (outcome.result === 'unknown') {
-      claims.abandon(candidate, outcome.finding);
-      return this.#stopAt([name]);
-    }
-    if (outcome.result === 'applied') this.#verified.push(name);
-    if (outcome.result === 'failed') {
-      this.#fail(candidate, outcome.reason, outcome.message);
-      this.#stopAt([name]);
-    }
-    if (outcome.result === 'failed' && outcome.finding.status !== 'reached') {
-      claims.lapse(candidate, outcome.finding);
-    } else {
-      claims.release(candidate, outcome.finding, (record) =>
-        outcome.result === 'applied'
-          ? afterWrite(candidate, record, { kind, tag: claims.tag, commit: source.id, outcome })
-          : withoutWrite(record, priors.get(candidate)),
-      );
-    }
-    if (outcome.result === 'skipped') return;
-    const result = outcome.result === 'applied' ? outcome.result : outcome.reason;
-    const { changes } = candidate.finding;
-    this.#context.events.emit('changed', {
-      device: name,
+  #record(candidate: Candidate, outcome: Outcome, isLate: boolean): void {
+    const { kind, source, claims } = this.#setup;
+    const { fleet, events } = this.#context;
+    const { device, read } = candidate;
+    const timerEnds = claims.expiry(device);
+    claims.release(candidate, {
+      type: 'write_ended',
+      write: candidate,
+      outcome,
+      isLate,
+      timerEnds,
+    });
+
+    // A change that has failed to begin too often is a failure too.
+    const { failure } = fleet.record(device).state;
+    const { finding: _dropped, ...told } = outcome;
+    const hasFailed = told.result === 'skipped' && kind !== 'rollback' && failure;
+    const ending: Ending = hasFailed ? { ...failure, result: 'failed' } : told;
+    this.#outcomes.set(device.name, ending);
+    if (ending.result === 'skipped') return;
+    if (ending.result === 'applied') this.#verified.push(device.name);
+    else this.#stopAt([device.name]);
+    if (ending.result === 'unknown') return;
+
+    events.emit('changed', {
+      device: device.name,
       kind,
       tag: claims.tag,
-      result,
-      changes,
+      result: ending.result === 'applied' ? ending.result : ending.reason,
+      changes: read.changes,
       committedAt: source.time,
     });
   }
 
-  #fail({ device, finding }: Candidate, reason: FailureReason, message: string): void {
-    const { kind } = this.#setup;
-    const failure = { reason, kind, message, intent: intentFingerprint(finding.intent) };
-    if (kind !== 'rollback') {
-      this.#context.fleet.update(device.name, (record) => withState(record, { failure }));
-    }
+  /** Looks at a wave once more: some faults show only when a hold timer runs out. */
+  async #lookAgain(changed: readonly Candidate[]): Promise<void> {
+    const { kind, claims } = this.#setup;
+    const { fleet, writeSlots, stopping } = this.#context;
+    const troubles = await writeSlots.map(changed, (candidate) => {
+      const ending = this.#outcomes.get(candidate.device.name);
+      const up = ending?.result === 'applied' ? ending.up : [];
+      return lookAfterSoak(this.#context, candidate, up);
+    });
+    if (stopping.aborted) return;
+
+    const unwell = changed.flatMap((write, index) => {
+      const trouble = troubles[index];
+      if (!trouble) return [];
+      const { name } = write.device;
+      if (trouble === 'unknown') fleet.apply(name, { type: 'doubted', kind });
+      else if (kind !== 'rollback') {
+        fleet.apply(name, { type: 'relapsed', write, tag: claims.tag, ...trouble });
+      }
+      return name;
+    });
+    // Many can relapse together, and stopping the fleet once for each would take minutes.
+    if (unwell.length > 0) this.#stopAt(unwell);
   }
 
   #stopAt(names: readonly string[]): void {
     const { kind } = this.#setup;
-    this.#failed.push(...names);
-    if (kind === 'rollback' || names.length === 0) return;
-    const waiting = [...this.#waiting].map((candidate) => candidate.device.name);
+    this.#stop();
+    if (kind === 'rollback') return;
+    const waiting = [...this.#waiting].map(({ device }) => device.name);
     this.#context.fleet.stopRollout(names, kind === 'change' ? undefined : waiting);
   }
 
-  /** Waits, and looks at the wave again: some faults show only when a hold timer runs out. */
-  async #soak(wave: readonly Candidate[]): Promise<void> {
-    const { fleet, work, stopping, concurrency } = this.#context;
-    const changed = wave.filter(
-      ({ device }) => this.#outcomes.get(device.name)?.result === 'applied',
-    );
-    const soak = this.#setup.kind === 'rollback' ? 0 : this.#policy.soak;
-    if (changed.length === 0 || !this.#mayWrite() || (soak === 0 && this.#waiting.size === 0)) {
-      return;
-    }
-    await sleep(soak, undefined, { signal: stopping }).catch(() => undefined);
-    if (stopping.aborted) return;
-
-    const looks = await pLimit(concurrency).map(changed, async (candidate) => {
-      return { candidate, up: await work.health(fleet.jobFor(candidate.device)) };
-    });
-    // Many can relapse together, and stopping the fleet once for each would take minutes.
-    this.#stopAt(
-      looks.flatMap(({ candidate, up }) =>
-        this.#isWell(candidate, up) ? [] : candidate.device.name,
-      ),
-    );
-  }
-
-  /** Records what is wrong with a device after its soak, if anything is. */
-  #isWell(candidate: Candidate, up: Awaited<ReturnType<DeviceWork['health']>>): boolean {
-    const { name } = candidate.device;
-    if (up === 'unknown') {
-      this.#context.fleet.update(name, (record) =>
-        withState(record, { in_doubt: this.#setup.kind }),
-      );
-      return false;
-    }
-    const outcome = this.#outcomes.get(name);
-    const down =
-      outcome?.result === 'applied' ? outcome.up.filter((service) => !up?.includes(service)) : [];
-    if (up && down.length === 0) return true;
-    this.#relapsed.push(name);
-    const trouble = up ? `${listed(down)} went down` : 'the device stopped answering';
-    this.#fail(
-      candidate,
-      up ? 'health' : 'lost_contact',
-      `After the change was confirmed, ${trouble}.`,
-    );
-    return false;
-  }
-
+  /** Releases the devices that never had their turn. With a failure, the policy may undo the rest. */
   #releaseWaiting(): void {
-    for (const candidate of this.#waiting) {
-      this.#setup.claims.release(candidate, candidate.finding, (record) =>
-        withoutWrite(record, this.#setup.priors.get(candidate)),
-      );
-    }
+    const { kind, claims, candidates } = this.#setup;
+    const { fleet } = this.#context;
+    for (const candidate of this.#waiting) claims.release(candidate, { type: 'released' });
     this.#waiting.clear();
+
+    if (kind !== 'change' || this.#policy.on_failure !== 'rollback' || !this.#isStopped) return;
+    if (!candidates.some(({ device }) => fleet.record(device).state.failure)) return;
+    for (const name of this.#verified) {
+      fleet.apply(name, { type: 'rollback_delayed', target: { to: claims.tag } });
+    }
+  }
+
+  #keepClaimsAlive(): () => void {
+    const { claims } = this.#setup;
+    let cancel: () => void;
+    const beat = (): void => {
+      void claims.keepAlive();
+      cancel = this.#context.clock.after(claims.interval / 2, beat);
+    };
+    beat();
+    return () => cancel();
+  }
+
+  #progress(): RolloutProgress {
+    const { kind, claims } = this.#setup;
+    const devices = this.#names;
+    return { kind, tag: claims.tag, wave: this.#wave, devices, done: [...this.#verified] };
   }
 }

@@ -54,9 +54,17 @@ export function readFolder(
   return revisionOf(folder, files);
 }
 
-export function folderSource(root: string, path: string | undefined): Source {
+/** A folder has no history of its own. `past` is that of the repository, if one is named. */
+export function folderSource(root: string, path: string | undefined, past?: Source): Source {
   let revision: Revision | undefined;
-  return { read: async () => ({ revision: (revision ??= readFolder(root, path)) }) };
+  return {
+    read: async () => ({ revision: (revision ??= readFolder(root, path)) }),
+    at: async (commit) => past?.at(commit),
+    filesAt: async (commit) => past?.filesAt(commit),
+    async *log(from) {
+      if (past) yield* past.log(from);
+    },
+  };
 }
 
 function holdsPolicy(folder: string): boolean {

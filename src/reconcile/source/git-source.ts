@@ -1,5 +1,6 @@
 import { readFile } from 'node:fs/promises';
-import type { RemoteRefs, Repository, TreeEntry } from '../../git/repository.ts';
+import { LRUCache } from 'lru-cache';
+import type { Commit, RemoteRefs, Repository, TreeEntry } from '../../git/repository.ts';
 import { isInventoryFile } from '../../intent/layout.ts';
 import { hasCode, messageOf, NetkeelError } from '../../shared/errors.ts';
 import type { Log } from '../../shared/log.ts';
@@ -26,6 +27,8 @@ export interface GitSourceSettings {
   readonly log: Log;
 }
 
+const REVISIONS_KEPT = { max: 3, ttl: 60_000, ttlAutopurge: true };
+
 /** Follows a branch, and stays on the last valid revision while its tip is refused. */
 export class GitSource implements Source {
   readonly #repository: Repository;
@@ -37,6 +40,7 @@ export class GitSource implements Source {
   /** The files and folders of the last load by their ids, so that a commit costs what it changes. */
   #files = new Map<string, Uint8Array>();
   #folders = new Map<string, TreeEntry[]>();
+  readonly #others = new LRUCache<string, Promise<Revision | undefined>>(REVISIONS_KEPT);
 
   constructor(repository: Repository, settings: GitSourceSettings) {
     this.#repository = repository;
@@ -67,6 +71,22 @@ export class GitSource implements Source {
     }
     this.#recorded = recorded;
     return { revision: this.#revision, refused: this.#refused };
+  }
+
+  async at(id: string): Promise<Revision | undefined> {
+    if (id === this.#revision?.commit?.id) return this.#revision;
+    const revision = this.#others.get(id) ?? unlessUnusable(this.#load(id));
+    this.#others.set(id, revision);
+    revision.catch(() => this.#others.delete(id));
+    return revision;
+  }
+
+  async filesAt(id: string): ReturnType<Source['filesAt']> {
+    return (await unlessUnusable(this.#filesOf(id)))?.files;
+  }
+
+  async *log(from = this.#revision?.commit?.id): AsyncIterable<Commit> {
+    if (from !== undefined) yield* this.#repository.log(from);
   }
 
   #tipOf({ defaultBranch, refs }: RemoteRefs): { branch: string; tip: string } {
@@ -100,15 +120,9 @@ export class GitSource implements Source {
 
   /** Makes a commit the revision in force, or says why it is refused. */
   async #take(id: string, branch: string): Promise<readonly Problem[] | undefined> {
-    await this.#repository.fetch([id]);
-    const commit = await this.#repository.readCommit(id);
     const previous = this.#revision?.commit?.id;
     try {
-      if (this.#signers !== undefined) {
-        const { verifyCommit } = await import('../../git/signature/verify.ts');
-        await verifyCommit(this.#repository, id, this.#signers);
-      }
-      this.#revision = { ...(await this.#load(id)), commit, branch };
+      this.#revision = { ...(await this.#load(id)), branch };
     } catch (error) {
       if (error instanceof InvalidInventory) return error.problems;
       if (!hasCode(error, 'git_untrusted', 'invalid_inventory')) throw error;
@@ -116,7 +130,8 @@ export class GitSource implements Source {
         { file: 'netkeel.yaml', line: 1, column: 1, severity: 'error', message: error.message },
       ];
     }
-    if (previous !== undefined && previous !== id && !commit.parents.includes(previous)) {
+    const parents = this.#revision.commit?.parents ?? [];
+    if (previous !== undefined && previous !== id && !parents.includes(previous)) {
       this.#settings.log.info(
         { from: previous, to: id },
         `${branch} moved by several commits or was rewritten; following its tip`,
@@ -125,13 +140,23 @@ export class GitSource implements Source {
     return undefined;
   }
 
-  async #load(commit: string): Promise<Revision> {
+  async #load(id: string): Promise<Revision> {
+    await this.#repository.fetch([id]);
+    const commit = await this.#repository.readCommit(id);
+    if (this.#signers !== undefined) {
+      const { verifyCommit } = await import('../../git/signature/verify.ts');
+      await verifyCommit(this.#repository, id, this.#signers);
+    }
+    const { folder, files } = await this.#filesOf(id);
+    return { ...(await withPauses(loadingRevision(folder, files, this.#revision))), commit };
+  }
+
+  async #filesOf(commit: string): Promise<{ folder: string; files: Map<string, Uint8Array> }> {
     const candidates = foldersToTry(this.#settings.path);
     for (const folder of candidates) {
       const entries = await this.#repository.list(commit, folder);
       if (entries?.some(({ name }) => POLICY_FILE.test(name))) {
-        const files = await this.#readFiles(folder, entries);
-        return withPauses(loadingRevision(folder, files, this.#revision));
+        return { folder, files: await this.#readFiles(folder, entries) };
       }
     }
     throw new NetkeelError(
@@ -169,4 +194,12 @@ export class GitSource implements Source {
     this.#folders = folders;
     return contents;
   }
+}
+
+function unlessUnusable<Value>(loading: Promise<Value>): Promise<Value | undefined> {
+  return loading.catch((error: unknown) => {
+    const isInvalid = error instanceof InvalidInventory || hasCode(error, 'invalid_inventory');
+    if (isInvalid || hasCode(error, 'git_not_found', 'git_untrusted')) return undefined;
+    throw error;
+  });
 }

@@ -9,10 +9,11 @@ import type { RevisionState } from '../report.ts';
 /** A valid inventory, and where it came from. */
 export interface Revision {
   readonly inventory: LoadedInventory;
-  /** Of all that the inventory says, and of the part that bears on every device. */
+  /** Of all that the inventory says, and of each device. */
   readonly fingerprint: string;
-  readonly commonFingerprint: string;
   readonly deviceFingerprints: ReadonlyMap<Device, string>;
+  /** Changes with all that bears on a device: its intent, the policy and the modules. */
+  readonly declarationOf: (device: string) => string;
   readonly files: InventoryFiles;
   /** The inventory's folder in the repository: empty for the root. */
   readonly path: string;
@@ -30,6 +31,12 @@ export interface Source {
     recorded: string | undefined,
     refs: RemoteRefs | undefined,
   ): Promise<{ revision: Revision | undefined } & Pick<RevisionState, 'refused'>>;
+  /** The inventory of another commit; undefined if that is gone, invalid or not trusted. */
+  at(commit: string): Promise<Revision | undefined>;
+  /** The inventory's files in another commit, valid or not. */
+  filesAt(commit: string): Promise<InventoryFiles['files'] | undefined>;
+  /** First parents, newest first, from a commit or else from the revision in force. */
+  log(from?: string): AsyncIterable<Commit>;
 }
 
 export const POLICY_FILE = /^netkeel\.ya?ml$/i;
@@ -74,5 +81,9 @@ export function* loadingRevision(
   }
   const commonFingerprint = digest(JSON.stringify([inventory.policy, inventory.modules]));
   const fingerprint = digest(commonFingerprint, [...deviceFingerprints.values()].join(''));
-  return { inventory, fingerprint, commonFingerprint, deviceFingerprints, files, path };
+  const declarations = new Map(
+    [...deviceFingerprints].map(([{ name }, own]) => [name, own + commonFingerprint]),
+  );
+  const declarationOf = (name: string): string => declarations.get(name) ?? '';
+  return { inventory, fingerprint, deviceFingerprints, declarationOf, files, path };
 }

@@ -3,40 +3,65 @@ import { z } from 'zod';
 import type { Repository, TreeEntry } from '../../git/repository.ts';
 import { NetkeelError } from '../../shared/errors.ts';
 import { Pacer } from '../../shared/steps.ts';
-import { entriesFor, type LogEntry, type LogPage, writePage } from './logbook.ts';
-import { changedFiles, type DeviceRecord, parseStored, recordFrom, toYaml } from './record.ts';
+import {
+  changedControls,
+  CONTROL_FILES,
+  type Controls,
+  controlsFrom,
+  NO_CONTROLS,
+  withoutEnded,
+} from './controls.ts';
+import { needsFormat2, stored } from './device-state.ts';
+import { type CommitMessage, entriesFor, formatMessage } from './logbook.ts';
+import {
+  changedFiles,
+  type DeviceRecord,
+  parseStored,
+  recordOrSetAside,
+  toYaml,
+} from './record.ts';
 
-export const STATE_FORMAT = 1;
+const NEWEST_FORMAT = 2;
 
 /** `state.yaml`. */
-const Heading = z.object({
-  format: z.literal(STATE_FORMAT),
-  source: z.object({ branch: z.string(), path: z.string() }),
+const StateManifest = stored({
+  format: z.int().positive(),
+  source: stored({ branch: z.string(), path: z.string() }),
   /** The last valid source commit, and a fingerprint of the inventory that it holds. */
   revision: z.string(),
   inventory: z.string(),
+  /** The rules of the version that took up `revision`, and the last revision that others saw. */
+  rules: z.string().optional(),
+  upgraded_from: z.string().optional(),
 });
-export type Heading = z.output<typeof Heading>;
+export type StateManifest = z.output<typeof StateManifest>;
 
 /** The state branch at one commit. */
 export interface State {
   readonly commit: string | undefined;
-  readonly heading: Heading | undefined;
+  readonly manifest: StateManifest | undefined;
+  readonly controls: Controls;
   readonly records: Map<string, DeviceRecord>;
   /** The id of each device's folder, which tells whose records another instance has written. */
   readonly folders: ReadonlyMap<string, string>;
+  /** The devices whose records an older instance must not act on. */
+  readonly inFormat2: ReadonlySet<string>;
 }
 
 export const NO_STATE: State = {
   commit: undefined,
-  heading: undefined,
+  manifest: undefined,
+  controls: NO_CONTROLS,
   records: new Map(),
   folders: new Map(),
+  inFormat2: new Set(),
 };
 
 /** What one commit is to hold. A device without a record is forgotten. */
-export interface Update extends Omit<LogPage, 'entries'> {
-  readonly heading?: Heading | undefined;
+export interface Update extends Partial<CommitMessage> {
+  readonly manifest?: Omit<StateManifest, 'format'> | undefined;
+  /** An edit, not a value, so that it keeps what others have pushed meanwhile. */
+  readonly controls?: ((controls: Controls) => Controls) | undefined;
   readonly records: Map<string, DeviceRecord | undefined>;
 }
 
@@ -47,17 +72,22 @@ export async function readState(
   known: State,
 ): Promise<State> {
   await repository.fetch([commit]);
-  const heading = await readHeading(repository, commit);
+  const top = (await repository.list(commit, '')) ?? [];
+  const files = await textsOf(
+    repository,
+    top.filter(({ name }) => name === 'state.yaml' || CONTROL_FILES.includes(name)),
+  );
+  const manifest = manifestFrom(files.get('state.yaml'));
   const folders = await foldersAt(repository, commit);
   const records = new Map<string, DeviceRecord>();
+  const inFormat2 = new Set<string>();
   for (const [name, id] of folders) {
     const kept = known.folders.get(name) === id ? known.records.get(name) : undefined;
-    records.set(
-      name,
-      kept ?? (await readRecord(repository, name, await repository.readFolder(id))),
-    );
+    const record = kept ?? (await readRecord(repository, name, await repository.readFolder(id)));
+    records.set(name, record);
+    if (record.isSetAside ? manifest.format > 1 : needsFormat2(record.state)) inFormat2.add(name);
   }
-  return { commit, heading, records, folders };
+  return { commit, manifest, controls: controlsFrom(files), records, folders, inFormat2 };
 }
 
 export async function recordAt(
@@ -74,15 +104,49 @@ export async function writeState(
   repository: Repository,
   state: State,
   update: Update,
+  now: Date,
 ): Promise<State> {
-  const writes = new Map<string, string | null>();
-  const entries: LogEntry[] = [];
-  const records = new Map(state.records);
-  const heading = update.heading ?? state.heading;
-  if (heading && toYaml(heading) !== toYaml(state.heading ?? {})) {
-    writes.set('state.yaml', toYaml(heading));
+  const { records, inFormat2, writes, entries } = await writeRecords(state, update);
+  const hasRecords = writes.size > 0;
+  const edited = update.controls?.(state.controls) ?? state.controls;
+  if (!hasRecords && !update.manifest && changedControls(state.controls, edited).length === 0) {
+    return { ...state, records };
   }
 
+  // What has ended is cleared away with the next commit, and is not worth one of its own.
+  const controls = withoutEnded(edited, now);
+  for (const [file, text] of changedControls(state.controls, controls)) writes.set(file, text);
+  const format = inFormat2.size > 0 || bindsOlderInstances(controls) ? 2 : 1;
+  const base = update.manifest ?? state.manifest;
+  const manifest = base && StateManifest.parse({ ...state.manifest, ...base, format });
+  if (manifest && toYaml(manifest) !== toYaml(state.manifest ?? {})) {
+    writes.set('state.yaml', toYaml(manifest));
+  }
+  if (writes.size === 0) return { ...state, records };
+
+  const follows = entries.length === 0 && update.manifest;
+  const message = formatMessage({
+    subject: update.subject ?? (follows ? `Follow ${follows.revision.slice(0, 7)}` : undefined),
+    rollout: update.rollout,
+    entries: [...(update.entries ?? []), ...entries],
+  });
+  const commit = await repository.writeCommit({ parent: state.commit, message, writes });
+  const folders = hasRecords ? await foldersAt(repository, commit) : state.folders;
+  return { commit, manifest, controls, records, folders, inFormat2 };
+}
+
+interface WrittenRecords extends Pick<State, 'records' | 'inFormat2'> {
+  readonly writes: Map<string, string | null>;
+  readonly entries: CommitMessage['entries'];
+}
+
+async function writeRecords(state: State, update: Update): Promise<WrittenRecords> {
+  const writes = new Map<string, string | null>();
+  if (update.records.size === 0) return { ...state, writes, entries: [] };
+
+  const entries = [];
+  const records = new Map(state.records);
+  const inFormat2 = new Set(state.inFormat2);
   const pacer = new Pacer();
   for (const [name, record] of update.records) {
     await pacer.pause();
@@ -95,41 +159,34 @@ export async function writeState(
     if (writes.size > size) entries.push(...entriesFor(name, before, record));
     if (record) records.set(name, record);
     else records.delete(name);
+    if (record && needsFormat2(record.state)) inFormat2.add(name);
+    else inFormat2.delete(name);
   }
-  if (writes.size === 0) return { ...state, records };
-
-  const follows =
-    entries.length === 0 && writes.has('state.yaml')
-      ? `Follow ${heading?.revision.slice(0, 7)}`
-      : undefined;
-  const message = writePage({
-    subject: update.subject ?? follows,
-    rollout: update.rollout,
-    entries,
-  });
-  const commit = await repository.writeCommit({ parent: state.commit, message, writes });
-  return { commit, heading, records, folders: await foldersAt(repository, commit) };
+  return { records, inFormat2, writes, entries };
 }
 
-async function readHeading(repository: Repository, commit: string): Promise<Heading> {
-  const entry = (await repository.list(commit, ''))?.find(({ name }) => name === 'state.yaml');
-  if (!entry) {
+/** An older instance would write through a pause, and take a renewed claim for one that has ended. */
+function bindsOlderInstances({ pauses, leases }: Controls): boolean {
+  return pauses.size > 0 || [...leases.values()].some(({ renewed }) => renewed !== undefined);
+}
+
+function manifestFrom(text: string | undefined): StateManifest {
+  if (text === undefined) {
     throw new NetkeelError(
       'state_unusable',
       "The state branch has no state.yaml, so it is not netkeel's. Name another with --state-branch.",
     );
   }
-  const text = await textOf(repository, entry);
   const { format } = parseStored('state.yaml', () =>
     z.object({ format: z.int() }).parse(load(text)),
   );
-  if (format > STATE_FORMAT) {
+  if (format > NEWEST_FORMAT) {
     throw new NetkeelError(
       'state_unusable',
-      `The state branch has format ${format}, and this netkeel knows only format ${STATE_FORMAT}. Nothing was written. Upgrade netkeel.`,
+      `The state branch has format ${format}, and this netkeel knows none after format ${NEWEST_FORMAT}. Nothing was written. Upgrade netkeel.`,
     );
   }
-  return parseStored('state.yaml', () => Heading.parse(load(text)));
+  return parseStored('state.yaml', () => StateManifest.parse(load(text)));
 }
 
 async function foldersAt(repository: Repository, commit: string): Promise<Map<string, string>> {
@@ -142,13 +199,16 @@ async function readRecord(
   name: string,
   entries: readonly TreeEntry[],
 ): Promise<DeviceRecord> {
-  const files = new Map<string, string>();
-  for (const entry of entries) {
-    if (entry.type === 'file') files.set(entry.name, await textOf(repository, entry));
-  }
-  return recordFrom(`devices/${name}`, files);
+  return recordOrSetAside(`devices/${name}`, await textsOf(repository, entries));
 }
 
-async function textOf(repository: Repository, { id }: TreeEntry): Promise<string> {
-  return new TextDecoder().decode(await repository.readFile(id));
+async function textsOf(
+  repository: Repository,
+  entries: readonly TreeEntry[],
+): Promise<Map<string, string>> {
+  const files = new Map<string, string>();
+  for (const { name, id, type } of entries) {
+    if (type === 'file') files.set(name, new TextDecoder().decode(await repository.readFile(id)));
+  }
+  return files;
 }

@@ -9,10 +9,17 @@ import {
   UNREACHABLE_REASONS,
 } from '../report.ts';
 
-const Time = z.iso.datetime();
+export const Time = z.iso.datetime();
+
+/** Keeps the keys that only a later version knows, without letting this one's code use them. */
+export function stored<Shape extends z.ZodRawShape>(
+  shape: Shape,
+): z.ZodType<z.output<z.ZodObject<Shape>>> {
+  return z.object(shape).catchall(z.unknown());
+}
 
 /** `status.yaml`. Later versions must open what this describes: add to it, and rename nothing. */
-export const DeviceState = z.object({
+export const DeviceState = stored({
   status: z.enum(STATUSES),
   reason: z
     .enum([...HOLD_REASONS, ...FAILURE_REASONS, ...UNREACHABLE_REASONS, ...UNKNOWN_REASONS])
@@ -26,13 +33,11 @@ export const DeviceState = z.object({
   via: z.string().optional(),
   via_host_key: z.string().optional(),
   /** Both ends of the connection when the snapshot was taken. */
-  connection: z
-    .object({
-      from: z.string(),
-      to: z.string(),
-      interface: z.object({ name: z.string(), address: z.string() }).optional(),
-    })
-    .optional(),
+  connection: stored({
+    from: z.string(),
+    to: z.string(),
+    interface: stored({ name: z.string(), address: z.string() }).optional(),
+  }).optional(),
   /** The source commit last applied. */
   revision: z.string().optional(),
   /** The tag of the last rollout that wrote to the device. */
@@ -43,63 +48,97 @@ export const DeviceState = z.object({
   no_timer: z.string().optional(),
   /** A confirmed change that is not in the startup configuration yet. */
   unsaved: z.boolean().optional(),
+  save_error: z.string().optional(),
+  /** Which version's rules last judged the snapshot or found a plan. */
+  rules: z.string().optional(),
+  /** Fingerprints of the differences that an upgrade alone brought to light. */
+  upgrade: z.array(z.string()).optional(),
+  /** Changes from Git need approval. It stays set until leaving the group is approved too. */
+  gated: z.boolean().optional(),
+  /** The commit last approved, and a fingerprint of what that declares for the device. */
+  approved: stored({ commit: z.string(), config: z.string() }).optional(),
 
   /** These two last while the fingerprint of the device's intent is `intent`. */
-  failure: z
-    .object({
-      reason: z.enum(FAILURE_REASONS),
-      kind: z.enum(ROLLOUT_KINDS),
-      message: z.string(),
-      intent: z.string(),
-    })
-    .optional(),
-  contested: z.object({ statement: z.string(), intent: z.string() }).optional(),
+  failure: stored({
+    reason: z.enum(FAILURE_REASONS),
+    kind: z.enum(ROLLOUT_KINDS),
+    message: z.string(),
+    intent: z.string(),
+  }).optional(),
+  contested: stored({ statement: z.string(), intent: z.string() }).optional(),
   /** Lasts while the plan has all these effects. They are narrowed to its own by the first check. */
-  rolled_back: z
-    .object({
-      to: z.string(),
-      effects: z.array(z.string()),
-      narrowed: z.boolean(),
-      /** What the rollback could not put back, or took along. */
-      note: z.string().optional(),
-    })
-    .optional(),
+  rolled_back: stored({
+    to: z.string(),
+    effects: z.array(z.string()),
+    narrowed: z.boolean(),
+    /** What the rollback could not put back, or took along. */
+    note: z.string().optional(),
+  }).optional(),
+  /** A rollback that is wanted, and not done yet. */
+  rollback: stored({
+    to: z.string(),
+    whole: z.boolean().optional(),
+    /** A source commit whose changes stay, although the tag is from before them. */
+    base: z.string().optional(),
+    /** What it undoes. Known once a write may have begun. */
+    effects: z.array(z.string()).optional(),
+    problem: z.string().optional(),
+    /** It is not tried again, and is given up once the declared configuration is not this one. */
+    stuck: z.string().optional(),
+  }).optional(),
   /** The devices whose failure stopped a rollout before it came to this one. */
   stopped_by: z.array(z.string()).optional(),
   /** Guards that the plan with this fingerprint may pass. */
-  allow: z.object({ reasons: z.array(z.enum(HOLD_REASONS)), plan: z.string() }).optional(),
+  allow: stored({ reasons: z.array(z.enum(HOLD_REASONS)), plan: z.string() }).optional(),
   /** The fingerprint of the drift last proposed for adoption, and why that failed if it did. */
-  proposal: z.object({ drift: z.string(), problem: z.string().optional() }).optional(),
-  corrections: z
-    .object({ intent: z.string(), made: z.array(z.object({ statement: z.string(), time: Time })) })
-    .optional(),
+  proposal: stored({ drift: z.string(), problem: z.string().optional() }).optional(),
+  corrections: stored({
+    intent: z.string(),
+    made: z.array(stored({ statement: z.string(), time: Time })),
+  }).optional(),
 
-  claim: z
-    .object({
-      holder: z.string(),
-      tag: z.string(),
-      kind: z.enum(ROLLOUT_KINDS),
-      revision: z.string(),
-      until: Time,
-      /** Its wave may have begun. */
-      writing: z.boolean(),
-    })
-    .optional(),
+  claim: stored({
+    holder: z.string(),
+    tag: z.string(),
+    kind: z.enum(ROLLOUT_KINDS),
+    revision: z.string(),
+    until: Time,
+    /** It also lasts this long from each renewal of the rollout's lease. */
+    seconds: z.number().optional(),
+    /** Its wave may have begun. */
+    writing: z.boolean(),
+  }).optional(),
   /** A rollout lost sight of the device with its worker, and goes no further until it is read. */
   in_doubt: z.enum(ROLLOUT_KINDS).optional(),
   /** Tries in a row whose instance or worker died. */
   interruptions: z.int().optional(),
+  /** Tries in a row at `intent` that failed, although evidence clears the change. */
+  retry: stored({
+    tries: z.int(),
+    kind: z.enum(ROLLOUT_KINDS),
+    message: z.string(),
+    intent: z.string(),
+  }).optional(),
   /** Tries in a row that ended before their write began. */
   skips: z.int().optional(),
   /** Tries in a row at `intent` that met a lock, and when the next may come. */
-  backoff: z
-    .object({ tries: z.int(), cause: z.string(), intent: z.string(), until: Time.optional() })
-    .optional(),
+  backoff: stored({
+    tries: z.int(),
+    cause: z.string(),
+    intent: z.string(),
+    until: Time.optional(),
+  }).optional(),
 });
 
 export type DeviceState = z.output<typeof DeviceState>;
+export type Claim = NonNullable<DeviceState['claim']>;
+export type DueRollback = NonNullable<DeviceState['rollback']>;
 export type RolledBack = NonNullable<DeviceState['rolled_back']>;
 export type Backoff = NonNullable<DeviceState['backoff']>;
 
-/** Forgets every count of tries in a row. */
-export const NO_TRIES = { interruptions: undefined, skips: undefined, backoff: undefined } as const;
+const FORMAT_2_REASONS = new Set(['upgrade', 'paused', 'approval', 'rollback_due']);
+
+/** Whether an instance that knows only format 1 would miss something that holds the device. */
+export function needsFormat2({ reason, upgrade, gated, rollback }: DeviceState): boolean {
+  return Boolean(upgrade ?? gated ?? rollback) || FORMAT_2_REASONS.has(reason ?? '');
+}

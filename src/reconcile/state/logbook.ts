@@ -5,7 +5,19 @@ import { changeFingerprint, type DeviceRecord } from './record.ts';
 /** The state branch's commit messages: written for people, and read back for `history`. */
 
 /** In the order in which they deserve the subject line. */
-const EVENTS = ['drift', 'applied', 'planned', 'forgotten', 'snapshot', ...STATUSES] as const;
+const EVENTS = [
+  'drift',
+  'applied',
+  'planned',
+  'forgotten',
+  'paused',
+  'unpaused',
+  'approved',
+  'unsaved',
+  'saved',
+  'snapshot',
+  ...STATUSES,
+] as const;
 export type LogEvent = (typeof EVENTS)[number];
 
 export interface LogEntry {
@@ -14,7 +26,7 @@ export interface LogEntry {
   readonly text: string;
 }
 
-export interface LogPage {
+export interface CommitMessage {
   /** Without one, the subject sums up the entries. */
   readonly subject?: string | undefined;
   readonly rollout?: { readonly tag: string; readonly kind: RolloutKind } | undefined;
@@ -26,6 +38,11 @@ const HEADINGS: Record<LogEvent, string> = {
   applied: 'Changed',
   planned: 'About to change',
   forgotten: 'Forgot',
+  paused: 'Paused',
+  unpaused: 'Unpaused',
+  approved: 'Approved',
+  unsaved: 'Not saved on',
+  saved: 'Saved',
   snapshot: 'New configuration of',
   in_sync: 'In sync:',
   out_of_sync: 'Out of sync:',
@@ -53,6 +70,7 @@ export function entriesFor(
     return [{ device, event: 'forgotten', text: 'no longer in the inventory, and left as it is' }];
   }
   const { status, reason, message, claim, last_change, changed_by } = after.state;
+  const { approved, save_error, rollback } = after.state;
   const by = changed_by === undefined ? '' : `changed by ${changed_by}: `;
   const drift = newDrift(before, after);
   const events: [LogEvent, string][] = [];
@@ -69,19 +87,28 @@ export function entriesFor(
   if (claim && claim.tag !== before?.state.claim?.tag) {
     events.push(['planned', `${claim.kind} under ${claim.tag}`]);
   }
+  if (approved && approved.commit !== before?.state.approved?.commit) {
+    events.push(['approved', approved.commit]);
+  }
+  if (save_error !== before?.state.save_error) {
+    events.push(save_error ? ['unsaved', save_error] : ['saved', 'to the startup configuration']);
+  }
   if (
     status !== before?.state.status ||
     reason !== before.state.reason ||
+    rollback?.problem !== before.state.rollback?.problem ||
     (after.diff && after.diff !== before.diff)
   ) {
     const detail =
       message ?? (after.changes.length > 0 ? places(after.changes) : 'nothing differs');
-    events.push([status, reason ? `${reason}: ${detail}` : detail]);
+    const isUnsaid = rollback && reason !== 'rollback_due';
+    const more = isUnsaid ? ` Its rollback to ${rollback.to} is not done.` : '';
+    events.push([status, (reason ? `${reason}: ${detail}` : detail) + more]);
   }
   return events.map(([event, text]) => ({ device, event, text: oneLine(text) }));
 }
 
-export function writePage({ subject, rollout, entries }: LogPage): string {
+export function formatMessage({ subject, rollout, entries }: CommitMessage): string {
   const paragraphs = [
     oneLine(subject ?? summaryOf(entries), 120),
     entries.map(({ device, event, text }) => `${device}: ${event}: ${text}`).join('\n'),
@@ -90,7 +117,7 @@ export function writePage({ subject, rollout, entries }: LogPage): string {
   return `${paragraphs.filter(Boolean).join('\n\n')}\n`;
 }
 
-export function readPage(message: string): LogPage {
+export function parseMessage(message: string): CommitMessage {
   const [subject, ...lines] = message.split('\n');
   const entries = lines.flatMap((line) => {
     const [, device = '', word, text = ''] = /^(\S+): (\w+): (.*)$/.exec(line) ?? [];

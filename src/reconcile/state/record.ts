@@ -1,10 +1,11 @@
 import { dump, load } from 'js-yaml';
 import { z } from 'zod';
+import { PLATFORM_NAMES } from '../../intent/inventory.ts';
 import { platformNamed } from '../../platforms/registry.ts';
 import { digest } from '../../shared/digest.ts';
 import { messageOf, NetkeelError } from '../../shared/errors.ts';
-import type { Intent, Ownership } from '../device/work.ts';
-import type { Difference } from '../report.ts';
+import type { Finding, Intent, Ownership } from '../device/work.ts';
+import type { Difference, Hold } from '../report.ts';
 import { DeviceState } from './device-state.ts';
 
 /** A device's folder on the state branch. */
@@ -18,6 +19,21 @@ export interface DeviceRecord {
   /** Present while the device is claimed: the intent on its way, and what the change touches. */
   readonly pending?: Intent | undefined;
   readonly footprint?: string | undefined;
+  /** The keys of `owned.json` that only a later version knows. */
+  readonly laterKeys?: Readonly<Record<string, unknown>> | undefined;
+  /** The folder could not be understood, so it is never written, nor is the device. */
+  readonly isSetAside?: boolean | undefined;
+  /** Never stored: a record that another instance writes has none, and so needs a check. */
+  readonly check?: Check | undefined;
+}
+
+/** This instance's last check of a device. */
+export interface Check {
+  /** Names the intent and the policy that it was made under. */
+  readonly declaration: string;
+  /** None if it does not count, since a claim held the device meanwhile. */
+  readonly result?: Finding | undefined;
+  readonly holds?: readonly Hold[] | undefined;
 }
 
 /** Text is kept as lines, so that Git shows what changed in it. */
@@ -26,7 +42,7 @@ const StoredIntent = z.object({
   exclusive: z.union([z.literal('all'), z.array(z.string())]),
   text: Lines,
 });
-const StoredOwnership = z.object({
+const StoredOwnership = z.looseObject({
   matched: StoredIntent.optional(),
   owned: z.union([z.literal(true), Lines]).optional(),
   startup: Lines.optional(),
@@ -53,6 +69,7 @@ export function filesOf(record: DeviceRecord): Map<string, string> {
         matched: storedIntent(matched),
         owned: owned === matched.text || owned?.split('\n'),
         startup: startup?.split('\n'),
+        ...record.laterKeys,
       }),
     'schema.json': schema,
     'drift.diff': diff || undefined,
@@ -73,7 +90,7 @@ export function changedFiles(
   before: DeviceRecord | undefined,
   after: DeviceRecord,
 ): [string, string | null][] {
-  // Each renewal of a claim writes the record of every waiting device, for its status alone.
+  // Most writes change the status alone, and these files are costly to make.
   const unchanged = {
     ...(before?.ownership === after.ownership && { ownership: {} }),
     ...(before?.changes === after.changes && { changes: [] }),
@@ -93,7 +110,7 @@ export function recordFrom(folder: string, files: ReadonlyMap<string, string>): 
       ? undefined
       : parseStored(`${folder}/${name}`, () => schema.parse(JSON.parse(text)));
   };
-  const { matched, owned, startup } = json('owned.json', StoredOwnership) ?? {};
+  const { matched, owned, startup, ...laterKeys } = json('owned.json', StoredOwnership) ?? {};
   return {
     state: parseStored(`${folder}/status.yaml`, () =>
       DeviceState.parse(load(files.get('status.yaml') ?? '')),
@@ -105,7 +122,32 @@ export function recordFrom(folder: string, files: ReadonlyMap<string, string>): 
     diff: files.get('drift.diff') ?? '',
     pending: json('pending.json', StoredIntent),
     footprint: files.get('footprint.jsonl'),
+    laterKeys,
   };
+}
+
+const Salvaged = z.object({
+  platform: z.enum(PLATFORM_NAMES).catch('netconf'),
+  mode: z.enum(['observe', 'enforce', 'off']).catch('observe'),
+});
+
+/** One folder that is damaged, or that a later version wrote, stops no other device. */
+export function recordOrSetAside(folder: string, files: ReadonlyMap<string, string>): DeviceRecord {
+  try {
+    return recordFrom(folder, files);
+  } catch (error) {
+    const status = files.get('status.yaml') ?? '';
+    const value = (key: string): unknown => new RegExp(`^${key}: (\\w+)`, 'm').exec(status)?.[1];
+    const known = Salvaged.parse({ platform: value('platform'), mode: value('mode') });
+    const message = `${messageOf(error)} Until then netkeel leaves the device alone.`;
+    return {
+      state: { ...known, port: 0, status: 'unknown', reason: 'error', message },
+      ownership: {},
+      changes: [],
+      diff: '',
+      isSetAside: true,
+    };
+  }
 }
 
 /** A quick test that spares an unchanged device the writing of its files. */
@@ -142,7 +184,7 @@ export function parseStored<Type>(file: string, parse: () => Type): Type {
     const fault = cause instanceof z.ZodError ? z.prettifyError(cause) : messageOf(cause);
     throw new NetkeelError(
       'state_unusable',
-      `${file} on the state branch cannot be read (${fault.replaceAll(/\s+/g, ' ')}). Revert the commit that damaged it.`,
+      `${file} on the state branch cannot be read (${fault.replaceAll(/\s+/g, ' ')}). Upgrade netkeel if a later version wrote it, or else revert the commit that damaged it.`,
       { cause },
     );
   }

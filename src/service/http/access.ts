@@ -1,7 +1,7 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { isLoopback } from '../address.ts';
-import { RateLimit } from '../rate-limit.ts';
+import { RateLimit } from '../../shared/rate-limit.ts';
 import { type Reply, type Route, text, tooMany } from './reply.ts';
 
 /** One of the service's own secrets, read anew at each use. It throws if its file cannot be read. */

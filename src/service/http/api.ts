@@ -1,8 +1,8 @@
 import type { IncomingMessage } from 'node:http';
 import { LRUCache } from 'lru-cache';
 import type { Reconciler } from '../../reconcile/reconciler.ts';
-import { deviceJson } from '../../reconcile/report-json.ts';
-import type { RolloutProgress } from '../../reconcile/report.ts';
+import { deviceJson } from '../../reconcile/fleet/report-json.ts';
+import { type RolloutProgress, warningFlags } from '../../reconcile/report.ts';
 import { digest } from '../../shared/digest.ts';
 import { messageOf } from '../../shared/errors.ts';
 import { oneLine } from '../../shared/wording.ts';
@@ -63,14 +63,16 @@ export function apiRoutes(reconciler: Reconciler): Route[] {
 }
 
 function watchOverview(reconciler: Reconciler): () => Overview {
-  let rollout: RolloutProgress | undefined;
+  const running = new Map<string, RolloutProgress>();
   const gitErrors: { fetch?: string; push?: string } = {};
-  reconciler.events.on('rollout', (progress) => (rollout = progress));
+  reconciler.events.on('rollout', (progress) => running.set(progress.tag, progress));
+  reconciler.events.on('rollout_ended', ({ tag }) => running.delete(tag));
   reconciler.events.on('git', ({ operation, error }) => (gitErrors[operation] = error));
 
   return () => {
     const { commit: revision, refused } = reconciler.revision;
     const { commit, branch } = reconciler.source ?? {};
+    const rollouts = [...running.values()];
     return {
       revision,
       commit: commit && {
@@ -81,7 +83,7 @@ function watchOverview(reconciler: Reconciler): () => Overview {
       },
       refused: refused && { revision: refused.commit, problems: refused.problems },
       git_errors: gitErrors,
-      rollout,
+      rollout: rollouts.find(({ kind }) => kind !== 'correction') ?? rollouts[0],
       devices: summaries(reconciler),
     };
   };
@@ -89,10 +91,12 @@ function watchOverview(reconciler: Reconciler): () => Overview {
 
 /** Without the times of checks, so that a quiet network keeps its ETag. */
 function summaries(reconciler: Reconciler): Summary[] {
-  return reconciler.reports().map(({ name, platform, mode, status, reason, message, changes }) => {
+  return reconciler.reports().map((report) => {
+    const { name, platform, mode, status, reason, message, changes } = report;
     const { host, zone, groups = [] } = reconciler.inventory.devices.get(name) ?? {};
     const differences = changes.length;
-    return { name, platform, mode, status, reason, message, host, zone, groups, differences };
+    const standing = { name, platform, mode, status, reason, message, ...warningFlags(report) };
+    return { ...standing, host, zone, groups, differences };
   });
 }
 

@@ -1,6 +1,6 @@
 import { createHmac } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
-import { RateLimit } from '../rate-limit.ts';
+import { RateLimit } from '../../shared/rate-limit.ts';
 import { type Credential, fromHeader, isSame } from './access.ts';
 import { type Route, text, tooMany } from './reply.ts';
 

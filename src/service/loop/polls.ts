@@ -6,7 +6,7 @@ const GAP = 250;
 /** After Git fails it is tried again, whatever the schedule says; each wait is twice the last. */
 const RETRY = { first: 2000, longest: 60_000 };
 /** How long a check waits for Git. */
-const GLANCE = 2000;
+const BRIEFLY = 2000;
 
 /** Asks Git for news without piling up requests. The reconciler's `git` event tells of failures. */
 export class Polls {
@@ -14,7 +14,7 @@ export class Polls {
   readonly #onPolled: () => void;
   #since: number | undefined;
   #isWanted = false;
-  #glance: Promise<void> | undefined;
+  #brief: Promise<void> | undefined;
   #retry: NodeJS.Timeout | undefined;
   #retries = 0;
   #lastFailure = -Infinity;
@@ -47,12 +47,12 @@ export class Polls {
   }
 
   /** Goes before a check, so that what another instance wrote to a device is not taken for drift. */
-  glance(): Promise<void> {
-    this.#glance ??= this.#reconciler
+  pollBriefly(): Promise<void> {
+    this.#brief ??= this.#reconciler
       .poll()
       .catch(() => undefined)
-      .finally(() => (this.#glance = undefined));
-    return Promise.race([this.#glance, sleep(GLANCE, undefined, { ref: false })]);
+      .finally(() => (this.#brief = undefined));
+    return Promise.race([this.#brief, sleep(BRIEFLY, undefined, { ref: false })]);
   }
 
   /** How long the poll under way has taken, in milliseconds. */

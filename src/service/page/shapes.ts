@@ -57,6 +57,9 @@ interface Standing {
   readonly status: Status;
   readonly reason?: string | undefined;
   readonly message?: string | undefined;
+  readonly unsaved?: boolean | undefined;
+  readonly rollback_due?: boolean | undefined;
+  readonly paused?: boolean | undefined;
 }
 
 export interface Summary extends Standing {
@@ -101,6 +104,17 @@ export interface History {
 export interface Entry {
   readonly time: string;
   readonly commit: string;
-  readonly event: Status | 'drift' | 'applied' | 'planned' | 'forgotten' | 'snapshot';
+  readonly event:
+    | Status
+    | 'drift'
+    | 'applied'
+    | 'planned'
+    | 'forgotten'
+    | 'snapshot'
+    | 'paused'
+    | 'unpaused'
+    | 'approved'
+    | 'unsaved'
+    | 'saved';
   readonly text: string;
 }

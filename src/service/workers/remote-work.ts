@@ -85,9 +85,9 @@ export class RemoteWork implements DeviceWork {
     return 'value' in reply ? reply.value : 'unknown';
   }
 
-  async save(job: SaveJob): Promise<boolean> {
-    const reply = await this.#repeatable({ kind: 'save', job }, shapes.saved);
-    return 'value' in reply && reply.value;
+  async save(job: SaveJob): Promise<string | undefined> {
+    const reply = await this.#repeatable({ kind: 'save', job }, shapes.saveProblem);
+    return 'value' in reply ? reply.value : reply.message;
   }
 
   change({ deadline, ...job }: ChangeJob): Promise<Outcome> {

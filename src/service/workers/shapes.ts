@@ -61,7 +61,13 @@ export const job = z.strictObject({
   schema: text.optional(),
   hostKey: text.optional(),
   viaHostKey: text.optional(),
-  rollback: z.strictObject({ snapshot: text, footprints: texts.optional() }).optional(),
+  rollback: z
+    .strictObject({
+      snapshot: text,
+      footprints: texts.optional(),
+      thenIntent: z.boolean().optional(),
+    })
+    .optional(),
 } satisfies Fields<Work.Job>);
 
 export const saveJob = z.strictObject({
@@ -143,9 +149,10 @@ export const outcome: z.ZodType<Work.Outcome> = z.discriminatedUnion('result', [
     finding,
     reason: z.enum(FAILURE_REASONS),
     message: text,
+    isCleared: z.boolean().optional(),
   }),
   z.strictObject({ result: z.literal('skipped'), finding }),
 ]);
 
 export const health = texts.optional();
-export const saved = z.boolean();
+export const saveProblem = text.optional();

@@ -30,7 +30,7 @@ test('a plan that removes much is held, and --allow lets that one plan through',
   expect(holding('lo2')).toEqual([]);
 });
 
-test('J1: a statement that keeps coming back is contested, until the intent changes', async () => {
+test('a statement that keeps coming back is contested, until the intent changes', async () => {
   const { network, devices, declare, holding } = await startFleet(['a']);
   const rival = () =>
     devices.a.edit(

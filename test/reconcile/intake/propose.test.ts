@@ -2,6 +2,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { startDevice } from '../../../src/demo/devices/index.ts';
 import { runGit } from '../../support/git.ts';
 import { createNetwork } from '../../support/network.ts';
+import { adopt } from '../../../src/reconcile/intake/propose.ts';
 import { startReconciler } from '../../support/reconciler.ts';
 
 const BRANCH = 'netkeel/adopt/d';
@@ -102,7 +103,7 @@ test.each([false, true])(
     });
     rename('second');
     await sync();
-    expect(await reconciler.adopt('d')).toMatchObject({ result: 'unchanged' });
+    expect(await adopt(reconciler.drift('d'))).toMatchObject({ result: 'unchanged' });
     const theirs = origin.commit({ 'NOTES.md': 'Why' }, 'Explain', { onto: BRANCH, amend });
     rename('third');
     await sync();

@@ -13,14 +13,16 @@ export function matching(devices: readonly Summary[], view: View): Summary[] {
   const words = view.search?.toLowerCase().match(/\S+/g) ?? [];
   return devices
     .filter(({ status }) => view.status === undefined || status === view.status)
-    .filter(({ name, host, platform, mode, status, reason, zone, groups }) => {
+    .filter((device) => {
+      const { name, host, platform, mode, status, reason, zone, groups } = device;
       const facts = [name, host, platform, mode, status, reason, zone, ...ownGroups(groups)];
-      const text = facts.join(' ').toLowerCase();
+      const text = [...facts, ...warningsOf(device)].join(' ').toLowerCase();
       return words.every((word) => text.includes(word));
     })
     .sort(
       (one, other) =>
         STATUSES.indexOf(one.status) - STATUSES.indexOf(other.status) ||
+        warningsOf(other).length - warningsOf(one).length ||
         BY_NAME.compare(one.name, other.name),
     );
 }
@@ -54,11 +56,22 @@ function row(device: Summary, view: View): Element {
     },
     tag('strong', { title: name }, name),
     badge(status),
-    tag('span.gist', {}, gist(device)),
+    tag(
+      'span.gist',
+      {},
+      warningsOf(device).map((it) => [tag('code', {}, it), ' ']),
+      gist(device),
+    ),
     tag('span.extra', {}, host),
     tag('span.extra', {}, mode === 'observe' ? `${platform} · observe` : platform),
   );
   return tag('li', { 'data-key': name }, link);
+}
+
+/** What is amiss besides the status. */
+function warningsOf(device: Summary): string[] {
+  const kinds = ['unsaved', 'rollback_due', 'paused'] as const;
+  return kinds.filter((kind) => device[kind] && device.reason !== kind);
 }
 
 function gist({ status, reason, message, differences }: Summary): Content {

@@ -25,6 +25,11 @@ export const LABELS: Readonly<Record<Entry['event'], string>> = {
   planned: 'Planned',
   forgotten: 'Forgotten',
   snapshot: 'Backed up',
+  paused: 'Paused',
+  unpaused: 'Unpaused',
+  approved: 'Approved',
+  unsaved: 'Not saved',
+  saved: 'Saved',
 };
 
 const UNITS = [

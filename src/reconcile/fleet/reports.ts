@@ -1,0 +1,91 @@
+import type { Device, Policy } from '../../intent/inventory.ts';
+import { isGated } from '../lifecycle/facts.ts';
+import { pausedMessage, rollbackDueMessage, unsavedMessage } from '../lifecycle/messages.ts';
+import { turnedOff } from '../lifecycle/status.ts';
+import type { DeviceReport, Hold, Warning } from '../report.ts';
+import type { Pause } from '../state/controls.ts';
+import type { DeviceState } from '../state/device-state.ts';
+import type { DeviceRecord } from '../state/record.ts';
+
+/** What the state branch alone says of a device. */
+export function storedReport(
+  name: string,
+  { state, changes, diff }: DeviceRecord,
+  pause: Pause | undefined,
+): DeviceReport {
+  const { platform, mode, changed_by, revision, out_of_sync_since, snapshot_time } = state;
+  const isRead = state.status !== 'unreachable' && state.status !== 'unknown';
+  return {
+    name,
+    platform,
+    mode,
+    ...standingOf(name, state, pause),
+    changes: isRead ? changes : [],
+    diff: isRead ? diff : '',
+    commands: [],
+    holds: [],
+    notes: [],
+    warnings: mode === 'off' ? [] : warningsOf(name, state, pause),
+    changedBy: changed_by,
+    address: state.connection?.to,
+    appliedRevision: revision,
+    snapshotTime: snapshot_time === undefined ? undefined : new Date(snapshot_time),
+    outOfSyncSince: out_of_sync_since === undefined ? undefined : new Date(out_of_sync_since),
+  };
+}
+
+interface Surroundings {
+  readonly policy: Policy;
+  readonly pause: Pause | undefined;
+  /** Another instance's claim. */
+  readonly claim: Hold | undefined;
+  readonly checkedAt: Date | undefined;
+}
+
+/** The same, with what this instance has seen of the device. */
+export function liveReport(
+  device: Device,
+  record: DeviceRecord,
+  { policy, pause, claim, checkedAt }: Surroundings,
+): DeviceReport {
+  const { name, mode } = device;
+  const stored = storedReport(name, mode === 'off' ? turnedOff(record) : record, pause);
+  const { result, holds = [] } = record.check ?? {};
+  const read = result?.status === 'reached' ? result : undefined;
+  const hasLeftGate = record.state.gated && !isGated(device, policy);
+  const message = `It has left the groups of rollout.approval, but its changes need approval until that is approved too: run \`netkeel approve COMMIT ${name}\`.`;
+  return {
+    ...stored,
+    commands: stored.changes.length > 0 ? (read?.commands ?? []) : [],
+    holds,
+    notes: read?.notes ?? [],
+    warnings: hasLeftGate ? [...stored.warnings, { kind: 'approval', message }] : stored.warnings,
+    checkedAt,
+    ...(claim && !record.state.in_doubt && { status: 'held', ...claim, holds: [claim] }),
+  };
+}
+
+/** A pause is not in the record, so it begins and ends before a check says so there. */
+function standingOf(
+  name: string,
+  { status, reason, message, mode }: DeviceState,
+  pause: Pause | undefined,
+): Pick<DeviceReport, 'status' | 'reason' | 'message'> {
+  if (pause && mode === 'enforce' && (status === 'out_of_sync' || reason === 'paused')) {
+    return { status: 'held', reason: 'paused', message: pausedMessage(name, pause) };
+  }
+  if (reason === 'paused') return { status: 'out_of_sync', message: 'Its pause has ended.' };
+  return { status, reason, message };
+}
+
+function warningsOf(name: string, state: DeviceState, pause: Pause | undefined): Warning[] {
+  const { unsaved, rollback, claim, in_doubt } = state;
+  const warnings: Warning[] = [];
+  if (unsaved) warnings.push({ kind: 'unsaved', message: unsavedMessage(state) });
+  // A rollback that is under way is nothing to warn of.
+  if (rollback && (rollback.problem || in_doubt || !claim)) {
+    warnings.push({ kind: 'rollback_due', message: rollbackDueMessage(name, rollback) });
+  }
+  if (pause) warnings.push({ kind: 'paused', message: pausedMessage(name, pause) });
+  return warnings;
+}

@@ -1,0 +1,143 @@
+import { digest } from '../../shared/digest.ts';
+import type { Reached } from '../device/work.ts';
+import type { Difference, Hold } from '../report.ts';
+import type { DeviceState, RolledBack } from '../state/device-state.ts';
+import { type DeviceRecord, intentFingerprint, planFingerprint } from '../state/record.ts';
+import { type Condition, CONDITIONS, type GuardInput } from './conditions.ts';
+import { contestedStatement } from './contested.ts';
+import { NO_TRIES, withState } from './edit.ts';
+import { configFingerprint, currentRead, type Facts } from './facts.ts';
+
+const NO_REASON = { reason: undefined, message: undefined } as const;
+
+/** Decides the status of a device that has been read. One that could not be read has its own. */
+export function withStatus(record: DeviceRecord, facts: Facts): DeviceRecord {
+  if (facts.claimEnd > facts.now.getTime() && record.state.claim) return record;
+  if (facts.device.mode === 'off') return turnedOff(record);
+  const read = currentRead(record, facts);
+  if (!read || record.state.claim) return record;
+
+  const lasting = withState(record, lastingConditions(record.state, read, facts));
+  const isSettled = read.changes.length === 0 && !lasting.state.rollback;
+  return isSettled ? inSync(lasting, read, facts) : outOfSync(lasting, read, facts);
+}
+
+export function turnedOff(record: DeviceRecord): DeviceRecord {
+  const off = withState(record, { status: 'off', ...NO_REASON, out_of_sync_since: undefined });
+  return { ...off, changes: [], diff: '' };
+}
+
+/** The conditions that hold a plan, each with its message. The weightiest comes first. */
+export function conditionsOn(input: GuardInput): (Condition & { message: string })[] {
+  const { device, state, read } = input;
+  const allowed =
+    state.allow && state.allow.plan === planFingerprint(read.changes) ? state.allow.reasons : [];
+  return CONDITIONS.flatMap((condition) => {
+    if (read.changes.length === 0 && !condition.holdsInSync) return [];
+    const message = !allowed.some((it) => it === condition.reason) && condition.holds(input);
+    if (!message) return [];
+    if (!condition.isAllowable) return { ...condition, message };
+    const command = `netkeel resume ${device.name} --allow ${condition.reason}`;
+    return {
+      ...condition,
+      message: `${message} To apply this plan all the same, run \`${command}\`.`,
+    };
+  });
+}
+
+/** A rollback obeys few guards, and no `--allow` or wait that was meant for another plan. */
+export function holdsOnRollback(input: GuardInput): Hold[] {
+  const state = { ...input.state, backoff: undefined };
+  return CONDITIONS.flatMap((condition) => {
+    if (condition.status !== 'held' || !condition.holdsRollback) return [];
+    const message = condition.holds({ ...input, state });
+    return message ? { reason: condition.reason, message } : [];
+  });
+}
+
+/** Names a difference by where it is and what it should become, whatever the device has there. */
+export function aimFingerprint({ path, to }: Difference): string {
+  return digest(JSON.stringify([path, to]));
+}
+
+/** Drops from the record each condition whose cause has ended. */
+function lastingConditions(state: DeviceState, read: Reached, facts: Facts): Partial<DeviceState> {
+  const { failure, contested, backoff, retry, rolled_back, rollback, allow, upgrade } = state;
+  const intent = (failure ?? contested ?? backoff ?? retry) && intentFingerprint(read.intent);
+  const stoppers = state.stopped_by?.filter((name) => facts.stopOf(name));
+  const aims = new Set(upgrade && read.changes.map(aimFingerprint));
+  const mended = upgrade?.filter((aim) => aims.has(aim));
+  const isGivenUp = rollback?.stuck && rollback.stuck !== configFingerprint(facts.device);
+  return {
+    failure: failure?.intent === intent ? failure : undefined,
+    contested: contested?.intent === intent ? contested : undefined,
+    backoff: backoff?.intent === intent ? backoff : undefined,
+    retry: retry?.intent === intent ? retry : undefined,
+    rolled_back: rolled_back && stillRolledBack(rolled_back, new Set(read.effects)),
+    rollback: isGivenUp || facts.device.mode !== 'enforce' ? undefined : rollback,
+    stopped_by: stoppers?.length ? stoppers : undefined,
+    upgrade: mended?.length ? mended : undefined,
+    allow: allow && allow.plan === planFingerprint(read.changes) ? allow : undefined,
+  };
+}
+
+function stillRolledBack(hold: RolledBack, planned: ReadonlySet<string>): RolledBack | undefined {
+  const effects = hold.effects.filter((effect) => planned.has(effect));
+  const lasts = hold.narrowed ? effects.length === hold.effects.length : effects.length > 0;
+  return lasts ? { ...hold, effects, narrowed: true } : undefined;
+}
+
+function inSync(record: DeviceRecord, { intent }: Reached, facts: Facts): DeviceRecord {
+  const { state, ownership, check } = record;
+  const owned = facts.device.mode === 'enforce' ? intent.text : ownership.owned;
+  const isSpent = state.approved && state.approved.config === configFingerprint(facts.device);
+  const settled = withState(record, {
+    status: 'in_sync',
+    ...NO_REASON,
+    out_of_sync_since: undefined,
+    revision: owned === ownership.owned ? state.revision : facts.revision,
+    // A change that is in place yet failed must go on stopping its rollout.
+    failure: state.failure?.kind === 'change' ? state.failure : undefined,
+    stopped_by: undefined,
+    proposal: undefined,
+    approved: isSpent ? undefined : state.approved,
+    ...NO_TRIES,
+  });
+  return {
+    ...settled,
+    ownership: { ...ownership, matched: intent, owned },
+    changes: [],
+    diff: '',
+    check: check && { ...check, holds: [] },
+  };
+}
+
+function outOfSync(record: DeviceRecord, read: Reached, facts: Facts): DeviceRecord {
+  const { device, policy, now } = facts;
+  const { changes, diff } = read;
+  const intent = intentFingerprint(read.intent);
+  const most = policy.guards.max_corrections;
+  const statement = contestedStatement(record.state.corrections, changes, { intent, most, now });
+  const state: DeviceState = {
+    ...record.state,
+    contested:
+      record.state.contested ?? (statement === undefined ? undefined : { statement, intent }),
+    out_of_sync_since: record.state.out_of_sync_since ?? now.toISOString(),
+    no_timer: read.noTimer,
+  };
+
+  const conditions = conditionsOn({ ...facts, state, read });
+  const retrying = state.retry && `${state.retry.message} netkeel will try the change again.`;
+  const unheld = { status: 'out_of_sync', reason: undefined, message: retrying } as const;
+  const { status, reason, message } = (device.mode === 'enforce' && conditions[0]) || unheld;
+  const holds = conditions.flatMap((it) =>
+    it.status === 'held' ? { reason: it.reason, message: it.message } : [],
+  );
+  return {
+    ...record,
+    state: { ...state, status, reason, message },
+    changes,
+    diff,
+    check: record.check && { ...record.check, holds },
+  };
+}

@@ -1,0 +1,144 @@
+import { onceSaved, onceWritten } from '../device/ownership.ts';
+import type { Outcome } from '../device/work.ts';
+import type { FailureReason } from '../report.ts';
+import type { DeviceRecord } from '../state/record.ts';
+import { afterLock } from './backoff.ts';
+import { withCorrections } from './contested.ts';
+import { NO_TRIES, withoutClaim, withState } from './edit.ts';
+import type { Claimed, Relapsed, Write, WriteEnded } from './events.ts';
+import type { Facts } from './facts.ts';
+import { withResult, withSnapshot } from './reads.ts';
+import { afterRollback, delayRollback } from './rollbacks.ts';
+
+/** Every try costs a tag, so a change that never gets to begin fails in the end. */
+const MOST_SKIPS = 3;
+const MOST_RETRIES = 2;
+
+const LATE =
+  'Git, a worker or the device was too slow for it to begin within its claim. Raise rollout.confirm_timeout.';
+const MOVED =
+  'The configuration had changed again since its rollback point. Someone is at work on the device, or a line of it changes by itself: the state branch shows which.';
+
+/** Says all that another instance needs to finish the write, in case this one dies in it. */
+export function afterClaim(record: DeviceRecord, event: Claimed, { now }: Facts): DeviceRecord {
+  const { read, rollback } = event.write;
+  return {
+    ...withState(withSnapshot(record, read, now), {
+      claim: event.claim,
+      rollback: rollback && { ...rollback.target, effects: [...read.effects] },
+    }),
+    pending: rollback ? undefined : read.intent,
+    footprint: read.footprint,
+  };
+}
+
+export function afterWrite(record: DeviceRecord, event: WriteEnded, facts: Facts): DeviceRecord {
+  const { write, outcome, timerEnds } = event;
+  const { claim } = record.state;
+  if (!claim) return record;
+  const seen = (ended: DeviceRecord, result = outcome.finding): DeviceRecord =>
+    withResult(ended, result, write.declaration, facts.now);
+
+  switch (outcome.result) {
+    case 'applied':
+      return afterApplied(seen(withoutClaim(record)), event, claim, outcome.saved, facts);
+    case 'skipped':
+      return afterSkip(withoutClaim(record), event, facts, seen);
+    case 'failed': {
+      const failed = afterFailure(record, write, outcome, facts);
+      if (outcome.finding.status === 'reached') return seen(withoutClaim(failed));
+      // The claim ends but stays in the record, so that the next read tells if the write landed.
+      const ended = { until: facts.now.toISOString(), seconds: undefined, writing: false };
+      return seen(withState(failed, { claim: { ...claim, ...ended } }));
+    }
+    case 'unknown': {
+      // The claim is left to run out, as the death of this instance would leave it.
+      const left = { ...claim, until: timerEnds, seconds: undefined, writing: true };
+      const message = `${outcome.finding.message} The change may or may not be in place. The device is left to its timer until ${timerEnds}, and then read again.`;
+      const doubted = withState(record, { claim: left, in_doubt: write.kind });
+      return seen(doubted, { ...outcome.finding, message });
+    }
+  }
+}
+
+export function afterRelapse(record: DeviceRecord, event: Relapsed): DeviceRecord {
+  const { write, tag, reason, message } = event;
+  const failure = { reason, kind: write.kind, message, intent: write.intent };
+  return withState(record, { failure, rollback: { to: tag } });
+}
+
+function afterApplied(
+  record: DeviceRecord,
+  { write: { kind, read, intent, rollback, declaration } }: WriteEnded,
+  claim: { tag: string; revision: string },
+  isSaved: boolean,
+  facts: Facts,
+): DeviceRecord {
+  const { state } = record;
+  const written = withState(record, {
+    last_change: claim.tag,
+    unsaved: isSaved ? undefined : true,
+    save_error: isSaved ? undefined : state.save_error,
+    ...NO_TRIES,
+  });
+  if (rollback) return afterRollback(written, { read, restores: rollback.restores }, facts);
+
+  const ownership = onceWritten(record.ownership, read.intent);
+  const corrections =
+    kind === 'correction'
+      ? withCorrections(state.corrections, read.changes, intent, facts.now)
+      : undefined;
+  // A correction also brings what a commit changed without a write, such as an adopted edit.
+  const isNew = kind === 'change' || (declaration && ownership.owned !== record.ownership.owned);
+  const revision = isNew ? claim.revision : state.revision;
+  return {
+    ...withState(written, { revision, corrections }),
+    ownership: isSaved ? onceSaved(ownership) : ownership,
+  };
+}
+
+/** A change is tried again only where evidence clears it, since a retry could repeat an outage. */
+function afterFailure(
+  record: DeviceRecord,
+  { kind, intent, rollback }: Write,
+  {
+    reason,
+    message,
+    isCleared,
+  }: { reason: FailureReason; message: string; isCleared?: boolean | undefined },
+  facts: Facts,
+): DeviceRecord {
+  const tries = (record.state.retry?.tries ?? 0) + 1;
+  const retry = isCleared && tries <= MOST_RETRIES ? { tries, kind, message, intent } : undefined;
+  const counted = withState(record, { retry });
+  if (rollback) {
+    const { target } = rollback;
+    return delayRollback(counted, { target, problem: message, isStuck: !retry }, facts);
+  }
+  return retry ? counted : withState(counted, { failure: { reason, kind, message, intent } });
+}
+
+function afterSkip(
+  record: DeviceRecord,
+  { write, outcome: { finding }, isLate }: WriteEnded,
+  facts: Facts,
+  seen: (record: DeviceRecord, result?: Outcome['finding']) => DeviceRecord,
+): DeviceRecord {
+  const { backoff, skips = 0 } = record.state;
+  const isRead = finding.status === 'reached';
+  if (isRead && finding.changes.length === 0) return seen(record);
+  // A lock is a hold, which says why and ends by itself.
+  if (isRead && finding.locked) {
+    const lock = { cause: finding.locked, intent: write.intent };
+    return seen(withState(record, { backoff: afterLock(backoff, lock, facts.now) }));
+  }
+  if (skips + 1 < MOST_SKIPS) return seen(withState(record, { skips: skips + 1 }));
+
+  const cause = isLate ? LATE : MOVED;
+  const failure = {
+    reason: isRead && !isLate ? 'not_converged' : 'lost_contact',
+    message: `The change could not begin ${MOST_SKIPS} times in a row, and nothing was written. ${isRead ? cause : finding.message}`,
+  } as const;
+  const failed = afterFailure(withState(record, { skips: undefined }), write, failure, facts);
+  return seen(failed, isRead ? finding : write.read);
+}

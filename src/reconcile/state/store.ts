@@ -1,0 +1,268 @@
+import { randomUUID } from 'node:crypto';
+import { hostname } from 'node:os';
+import type { Commit, RefUpdate, RemoteRefs, Repository } from '../../git/repository.ts';
+import { type Clock, sleep } from '../../shared/clock.ts';
+import { NetkeelError } from '../../shared/errors.ts';
+import { RULES } from '../../shared/package.ts';
+import { Turns } from '../../shared/turns.ts';
+import {
+  NO_STATE,
+  readState,
+  type State,
+  type StateManifest,
+  type Update,
+  writeState,
+} from './branch.ts';
+import { type Controls, type Lease, withLease } from './controls.ts';
+import { type DeviceRecord, looksSame } from './record.ts';
+import { expiredTags, TAG_PREFIX, tagMessage, tagName } from './tags.ts';
+
+const PUSH_ATTEMPTS = 8;
+/** While Git is down, this many commits wait for it. Later findings are folded into one. */
+const BACKLOG = 100;
+
+/** The commit and the tag that go before a rollout, and that claim its devices. */
+export interface RollbackPoint {
+  readonly source: Commit;
+  readonly subject: string;
+  readonly lease: Lease;
+  /** The claimed devices' records, given the tag's name. */
+  records(tag: string): Map<string, DeviceRecord>;
+}
+
+export type CommitDetails = Omit<Update, 'records' | 'manifest'>;
+
+/**
+ * Holds one current record for each device. Commits to the state branch only trail behind that.
+ * Where another instance wrote a device's record first, theirs stands and ours is dropped.
+ */
+export class StateStore {
+  readonly repository: Repository | undefined;
+  readonly branch: string;
+  /** This instance's name in its claims. */
+  readonly holder = `${hostname()}/${randomUUID().slice(0, 8)}`;
+  readonly #clock: Clock;
+  readonly #mutex = new Turns();
+  readonly #records = new Map<string, DeviceRecord>();
+  readonly #rivalWrites = new Map<string, number>();
+  /** The devices whose current record is in no commit yet. */
+  readonly #dirty = new Set<string>();
+  #queued: Update[] = [];
+  #remote: State = NO_STATE;
+  #refs: ReadonlyMap<string, string> = new Map();
+  #inForce: Pick<StateManifest, 'source' | 'revision' | 'inventory'> | undefined;
+
+  /** Without a repository the store starts empty and is never written. */
+  constructor(repository: Repository | undefined, branch: string, clock: Clock) {
+    this.repository = repository;
+    this.branch = branch;
+    this.#clock = clock;
+  }
+
+  get tip(): string | undefined {
+    return this.#remote.commit;
+  }
+
+  get refs(): ReadonlyMap<string, string> {
+    return this.#refs;
+  }
+
+  get manifest(): StateManifest | undefined {
+    return this.#remote.manifest;
+  }
+
+  get controls(): Controls {
+    return this.#remote.controls;
+  }
+
+  /** The last source commit that a version with other rules saw. */
+  get upgradedFrom(): string | undefined {
+    const { manifest } = this;
+    return manifest?.rules === RULES ? manifest.upgraded_from : manifest?.revision;
+  }
+
+  get hasBacklog(): boolean {
+    return this.#queued.length > 0 || this.#newManifest() !== undefined;
+  }
+
+  get(name: string): DeviceRecord | undefined {
+    return this.#records.get(name);
+  }
+
+  names(): string[] {
+    return [...this.#records.keys()].toSorted();
+  }
+
+  /** Rises whenever someone else writes the device's record. */
+  rivalWrites(name: string): number {
+    return this.#rivalWrites.get(name) ?? 0;
+  }
+
+  /** Only the fleet calls this, with what the life cycle made of an event. */
+  put(name: string, record: DeviceRecord | undefined): void {
+    const known = this.get(name);
+    this.#set(name, record);
+    if (!looksSame(known, record)) this.#dirty.add(name);
+    // One copy of a configuration is enough to keep in memory.
+    else if (record && this.#remote.records.get(name) === known) {
+      this.#remote.records.set(name, record);
+    }
+  }
+
+  /** Names the revision in force, to be recorded with the next commit. */
+  follow(inForce: Pick<StateManifest, 'source' | 'revision' | 'inventory'>): void {
+    this.#inForce = inForce;
+  }
+
+  /** Makes a commit of the records that have changed, to be pushed by `flush` or `claim`. */
+  queueCommit(details?: CommitDetails, includes = (_name: string): boolean => true): void {
+    const names = [...this.#dirty].filter(includes);
+    if (names.length === 0 && !details?.controls) return;
+    if (this.#queued.length >= BACKLOG && !details) return;
+    for (const name of names) this.#dirty.delete(name);
+    this.#queued.push({ ...details, records: new Map(names.map((it) => [it, this.get(it)])) });
+  }
+
+  /** Catches up with the remote, and returns its refs. */
+  refresh(): Promise<RemoteRefs | undefined> {
+    return this.#mutex.take('git', async () => {
+      return this.repository && this.#takeUp(this.repository, await this.repository.listRefs());
+    });
+  }
+
+  /** Pushes the commits that are queued. */
+  flush(): Promise<void> {
+    return this.#push(() => Promise.resolve({}));
+  }
+
+  /**
+   * Pushes a rollback point and its tag together. `point` is asked anew at each attempt, and gives
+   * nothing once another instance is in the way. Returns the tag, if one was pushed.
+   */
+  async claim(point: () => RollbackPoint | undefined): Promise<string | undefined> {
+    let pushed: string | undefined;
+    await this.#push(async (repository, before) => {
+      pushed = undefined;
+      const wanted = point();
+      if (!wanted) return {};
+      const { source, subject, lease } = wanted;
+      const now = this.#clock.now();
+      const tag = tagName(now, source.id, this.#refs);
+      const records = wanted.records(tag);
+      const controls = (old: Controls): Controls => withLease(old, tag, lease);
+      const update = { subject, rollout: { tag, kind: lease.kind }, records, controls };
+      const state = await writeState(repository, before, update, now);
+      const message = tagMessage(lease.kind, source, [...records.keys()]);
+      const id = await repository.writeTag({ name: tag, commit: state.commit ?? '', message });
+      pushed = tag;
+      return { state, tag: { ref: TAG_PREFIX + tag, from: undefined, to: id } };
+    });
+    return pushed;
+  }
+
+  pruneTags(): Promise<void> {
+    return this.#mutex.take('git', async () => {
+      const expired = expiredTags(this.#refs.keys(), this.#clock.now());
+      if (expired.length === 0) return;
+      await this.repository?.push(
+        expired.map((ref) => ({ ref, from: this.#refs.get(ref), to: undefined })),
+      );
+    });
+  }
+
+  /** Throws if the branch keeps the records of another inventory. */
+  checkSource(): void {
+    const theirs = this.manifest?.source;
+    const ours = this.#inForce?.source;
+    if (!theirs || !ours || (theirs.branch === ours.branch && theirs.path === ours.path)) return;
+    throw new NetkeelError(
+      'state_unusable',
+      `${this.branch} keeps the records of branch ${theirs.branch}, path "${theirs.path}", not of branch ${ours.branch}, path "${ours.path}". Give this inventory its own --state-branch. If the inventory has only moved, change "source" in state.yaml there.`,
+    );
+  }
+
+  #set(name: string, record: DeviceRecord | undefined): void {
+    if (record) this.#records.set(name, record);
+    else this.#records.delete(name);
+  }
+
+  #push(
+    last: (repository: Repository, state: State) => Promise<{ state?: State; tag?: RefUpdate }>,
+  ): Promise<void> {
+    return this.#mutex.take('git', async () => {
+      const { repository } = this;
+      if (!repository) {
+        throw new NetkeelError('usage', 'There is no state branch to write. Name one with --repo.');
+      }
+      for (let attempt = 1; attempt <= PUSH_ATTEMPTS; attempt++) {
+        this.checkSource();
+        const updates = [...this.#queued];
+        const caughtUp = await this.#write(repository, updates);
+        const { state = caughtUp, tag } = await last(repository, caughtUp);
+        const branch = { ref: `refs/heads/${this.branch}`, from: this.tip, to: state.commit };
+        if (
+          branch.from === branch.to ||
+          (await repository.push(tag ? [branch, tag] : [branch])) === 'pushed'
+        ) {
+          this.#remote = state;
+          this.#queued = this.#queued.slice(updates.length);
+          if (tag?.to) this.#refs = new Map(this.#refs).set(tag.ref, tag.to);
+          return;
+        }
+        await sleep(this.#clock, Math.random() * 50 * attempt);
+        await this.#takeUp(repository, await repository.listRefs());
+      }
+      throw new NetkeelError(
+        'git_unreachable',
+        `Others keep pushing to ${this.branch} first. netkeel will try again.`,
+      );
+    });
+  }
+
+  async #write(repository: Repository, updates: readonly Update[]): Promise<State> {
+    let state = this.#remote;
+    if (state.commit !== undefined) await repository.fetch([state.commit]);
+    const [first = { records: new Map() }, ...rest] = updates;
+    for (const update of [{ ...first, manifest: this.#newManifest() }, ...rest]) {
+      state = await writeState(repository, state, update, this.#clock.now());
+    }
+    return state;
+  }
+
+  /** A commit that leaves the inventory as it was is not worth a record, and nor is an upgrade. */
+  #newManifest(): Update['manifest'] {
+    const ours = this.#inForce;
+    const theirs = this.manifest;
+    if (!ours || ours.inventory === theirs?.inventory || ours.revision === theirs?.revision) {
+      return undefined;
+    }
+    return { ...ours, rules: RULES, upgraded_from: this.upgradedFrom };
+  }
+
+  async #takeUp(repository: Repository, remote: RemoteRefs): Promise<RemoteRefs> {
+    this.#refs = remote.refs;
+    const tip = remote.refs.get(`refs/heads/${this.branch}`);
+    if (tip === this.tip) return remote;
+
+    const before = this.#remote;
+    const after = tip === undefined ? NO_STATE : await readState(repository, tip, before);
+    this.#remote = after;
+    for (const name of new Set([...before.folders.keys(), ...after.folders.keys()])) {
+      const isWritten = before.folders.get(name) !== after.folders.get(name);
+      if (!isWritten && !this.#isReclaimed(name, before)) continue;
+      this.#rivalWrites.set(name, this.rivalWrites(name) + 1);
+      this.#set(name, after.records.get(name));
+      this.#dirty.delete(name);
+      for (const { records } of this.#queued) records.delete(name);
+    }
+    return remote;
+  }
+
+  /** Whether this instance took another's claim for ended, and that has been renewed after all. */
+  #isReclaimed(name: string, before: State): boolean {
+    const claim = this.#remote.records.get(name)?.state.claim;
+    if (!claim || claim.holder === this.holder || this.get(name)?.state.claim) return false;
+    const renewed = this.controls.leases.get(claim.tag)?.renewed;
+    return renewed !== before.controls.leases.get(claim.tag)?.renewed;
+  }
+}
