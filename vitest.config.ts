@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
 import { isolatedPool } from './test/support/lab/pool.ts';
 import { lacks } from './test/support/needs.ts';
 
@@ -7,21 +8,26 @@ import { lacks } from './test/support/needs.ts';
 const patience = {
   testTimeout: 120_000,
   hookTimeout: 120_000,
-  expect: { poll: { timeout: 30_000 } },
+  expect: { poll: { timeout: 30_000, interval: 150 } },
 };
 
-// Loading netkeel anew takes longer than most files do, so a worker runs one file after another.
-const sharingWorkers = { ...patience, isolate: false, setupFiles: 'test/support/tidy.ts' };
+/** These mostly compute. The others start Git, the built command or a server, and wait. */
+const COMPUTING = /\/test\/(?:intent|platforms|shared|transport|tree)\//;
 
-/** The tests that mostly compute. The others start Git, the built command or a server, and wait. */
-const UNIT = 'test/{intent,platforms,shared,transport,tree}/**/*.test.ts';
+/** Keeps the short files for the end, where they fill the time that the long ones still wait. */
+class LongestFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]) {
+    const isShort = ({ moduleId }: TestSpecification) => Number(COMPUTING.test(moduleId));
+    return (await super.sort(files)).toSorted((a, b) => isShort(a) - isShort(b));
+  }
+}
 
 export default defineConfig({
   test: {
     maxWorkers: Math.min(3 * availableParallelism(), 12),
+    sequence: { sequencer: LongestFirst },
     globalSetup: 'test/support/setup.ts',
     reporters: './test/support/summary.ts',
-    // Vitest starts projects in the order of their names, which here is the slowest first.
     projects: [
       {
         test: {
@@ -33,13 +39,15 @@ export default defineConfig({
       },
       {
         test: {
-          ...sharingWorkers,
-          name: 'system',
+          ...patience,
+          name: 'unit',
           include: ['test/**/*.test.ts'],
-          exclude: [UNIT, 'test/lab/**', 'test/deploy/release/**'],
+          exclude: ['test/lab/**', 'test/deploy/release/**'],
+          // To load netkeel anew takes longer than most files do, so files share a worker.
+          isolate: false,
+          setupFiles: 'test/support/tidy.ts',
         },
       },
-      { test: { ...sharingWorkers, name: 'unit', include: [UNIT] } },
     ],
   },
 });

@@ -30,7 +30,7 @@ test.each([
   ['an alias bomb', 'x.yaml', () => `vars:\n  l0: &l0 x\n${aliasBomb}`, /values/],
   ['a vast range', 'x.yaml', () => 'interfaces: {Gi1: {trunk: {vlans: 1-999999999}}}', /4094/],
   ['a large text file', 'x.cfg', () => '!\n'.repeat(33 * MiB), /64 MiB/],
-  ['many lines', 'x.cfg', () => lines(5_000_000, (at) => `x ${at}`), /lines/],
+  ['many lines', 'x.cfg', () => 'x 1234567\n'.repeat(5_000_000), /lines/],
   ['deep text', 'x.cfg', () => lines(3000, (at) => `${' '.repeat(at)}x`), /deep|nest/],
   ['a vast range of ports', 'x.cfg', () => 'interface range Gi1/0/1-999999999\n mtu 9000', /range/],
   ['a vast range of VLANs', 'x.cfg', () => 'vlan 1-999999999', /VLAN|vlan/],

@@ -2,6 +2,7 @@ import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import {
   appendFileSync,
+  existsSync,
   mkdirSync,
   mkdtempSync,
   readFileSync,
@@ -38,7 +39,36 @@ auto = false
 autogc = false
 [core]
 fsync = none
+[fastimport]
+unpackLimit = 0
 `;
+
+function init(path: string, branch: string, kind: 'bare' | 'working'): void {
+  const flags = kind === 'bare' ? ['--bare'] : [];
+  runGit(dirname(path), ['init', '-q', '--template=', ...flags, '-b', branch, path]);
+  const gitFolder = kind === 'bare' ? path : join(path, '.git');
+  appendFileSync(join(gitFolder, 'config'), FRUGAL);
+  mkdirSync(join(gitFolder, 'hooks'));
+}
+
+/** By their paths; `null` deletes. */
+type Files = Record<string, string | Uint8Array | null>;
+
+/** Commits straight into a bare repository, in one process where a working folder takes six. */
+function importCommit(path: string, ref: string, files: Files, message: string, parent?: string) {
+  const data = (content: string | Uint8Array) => [`data ${Buffer.byteLength(content)}\n`, content];
+  const stream = [
+    `commit ${ref}\nmark :1\ncommitter netops <netops@example.net> now\n`,
+    ...data(`${message.trimEnd()}\n`),
+    parent ? `from ${parent}\n` : '',
+    ...Object.entries(files).flatMap(([name, content]) =>
+      content === null ? [`D ${name}\n`] : [`M 644 inline ${name}\n`, ...data(content), '\n'],
+    ),
+    '\nget-mark :1\n',
+  ];
+  const input = Buffer.concat(stream.map((part) => Buffer.from(part)));
+  return runGit(path, ['fast-import', '--quiet', '--date-format=now'], input);
+}
 
 export type Origin = ReturnType<typeof createOrigin>;
 
@@ -47,33 +77,43 @@ export function createOrigin({ branch = 'main' } = {}) {
   const root = mkdtempSync(join(tmpdir(), 'netkeel-git-'));
   const path = join(root, 'origin.git');
   const work = join(root, 'work');
-  runGit(root, ['init', '-q', '--template=', '--bare', '-b', branch, path]);
-  runGit(root, ['init', '-q', '--template=', '-b', branch, work]);
-  for (const folder of [path, join(work, '.git')]) {
-    appendFileSync(join(folder, 'config'), FRUGAL);
-    mkdirSync(join(folder, 'hooks'));
-  }
+  init(path, branch, 'bare');
   const git = (...args: string[]) => runGit(path, args);
   let lastCommit: string | undefined;
+
+  function checkOut(commit: string | undefined): void {
+    if (!existsSync(work)) init(work, branch, 'working');
+    if (commit === undefined) return;
+    runGit(work, ['fetch', '-q', path, commit]);
+    runGit(work, ['reset', '-q', '--hard', commit]);
+  }
+
+  function tipOf(ref: string): string | undefined {
+    if (existsSync(join(path, ref))) return readFileSync(join(path, ref), 'utf8').trim();
+    if (!existsSync(join(path, 'packed-refs'))) return undefined;
+    return git('for-each-ref', '--format=%(objectname)', ref) || undefined;
+  }
 
   return {
     /** A temporary folder with room for anything else that the test needs. */
     root,
     /** The bare repository, usable as a URL. */
     path,
-    /** The working folder that `commit` uses. */
-    work,
+    /** A working folder. Once it has been asked for, `commit` goes through it. */
+    get work() {
+      if (!existsSync(work)) checkOut(lastCommit);
+      return work;
+    },
     /** Runs git in the bare repository and returns what it printed. */
     git,
-    /** Commits files (`null` deletes) on top of a branch and pushes. Returns the commit's id. */
-    commit(
-      files: Record<string, string | Uint8Array | null>,
-      message = 'Change the network',
-      { onto = branch, amend = false } = {},
-    ): string {
-      const tip = git('for-each-ref', '--format=%(objectname)', `refs/heads/${onto}`);
-      if (tip && tip !== lastCommit) runGit(work, ['fetch', '-q', path, onto]);
-      if (tip) runGit(work, ['reset', '-q', '--hard', tip]);
+    /** Commits files on top of a branch. Returns the commit's id. */
+    commit(files: Files, message = 'Change the network', { onto = branch, amend = false } = {}) {
+      const ref = `refs/heads/${onto}`;
+      if (!amend && !existsSync(work)) {
+        lastCommit = importCommit(path, ref, files, message, tipOf(ref) ?? lastCommit);
+        return lastCommit;
+      }
+      checkOut(tipOf(ref));
       for (const [name, content] of Object.entries(files)) {
         const file = join(work, name);
         if (content === null) {
@@ -85,9 +125,8 @@ export function createOrigin({ branch = 'main' } = {}) {
       }
       runGit(work, ['add', '-A']);
       runGit(work, ['commit', '-q', '--allow-empty', '-m', message, ...(amend ? ['--amend'] : [])]);
-      runGit(work, ['push', '-q', '--force', path, `HEAD:refs/heads/${onto}`]);
-      lastCommit = runGit(work, ['rev-parse', 'HEAD']);
-      return lastCommit;
+      runGit(work, ['push', '-q', '--force', path, `HEAD:${ref}`]);
+      return runGit(work, ['rev-parse', 'HEAD']);
     },
     /** Installs a shell script as a server hook; `null` removes it. */
     hook(name: string, script: string | null): void {

@@ -5,13 +5,15 @@ export async function until<T>(what: string, probe: () => T | Promise<T>, timeou
   const deadline = performance.now() + timeout;
   let cause: unknown;
   do {
+    const start = performance.now();
     try {
       const found = await probe();
       if (found) return found;
     } catch (error) {
       cause = error;
     }
-    await setTimeout(100);
+    // A probe that starts a program must not take the processor from what it waits for.
+    await setTimeout(Math.min(100 + performance.now() - start, 500));
   } while (performance.now() < deadline);
   throw new Error(`Gave up waiting for ${what}`, { cause });
 }
