@@ -8,6 +8,7 @@ import { childOf } from './node.ts';
 import { device as deviceSchema } from './schema/device.ts';
 import type { Validation } from './schema/device.ts';
 import type { Finding } from './source.ts';
+import { aliasedTemplates } from './templates/aliases.ts';
 import type { Templates } from './templates/index.ts';
 import type { Scope } from './templates/rendering.ts';
 
@@ -43,6 +44,7 @@ export function buildDevice(
     facts: { name, platform, host, groups: memberOf, ...topics },
     variables: vars?.kind === 'map' ? vars.entries : new Map(),
   };
+  findings.push(...aliasedTemplates(assembly.root));
   // A piece that fails is left blank, so that the others are still checked.
   const rendered = assembly.pieces.map((piece) => templates.render(piece, scope, findings));
   const device: Device = {

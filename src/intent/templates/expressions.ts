@@ -1,4 +1,4 @@
-import { ANSWERS } from './answers.ts';
+import { ANSWERS, WALKING_ANSWERS } from './answers.ts';
 import type { Token } from './tags.ts';
 import { INSTEAD, MISSING, SEE } from './watch.ts';
 import type { Purpose, Use } from './watch.ts';
@@ -217,16 +217,19 @@ export class Expressions {
     // Strings side by side are one string.
     while (head?.kind === 'literal' && /^["']/.test(this.#peek())) text += ` ${this.#take()}`;
 
+    let mayBeMap = true;
     while (['.', '[', '('].includes(this.#peek())) {
       const method = this.#peek() === '.' ? `${this.#take()}${this.#take()}` : '';
       const isCall = this.#peek() === '(';
+      mayBeMap = !(isCall && (text === 'range' || WALKING_ANSWERS.has(method)));
       if (isCall) text = this.#called(text, method, this.#bracketed().text);
       else text += method || this.#bracketed().text;
       isLookup &&= !isCall;
     }
     const written = this.#written(start);
     if (written.length === 1 && /^["']/.test(text)) return { text, mayBeMap: false, isText: true };
-    return { text, lookup: isLookup && !written.includes('(') ? written.join('') : undefined };
+    const lookup = isLookup && !written.includes('(') ? written.join('') : undefined;
+    return { text, lookup, mayBeMap };
   }
 
   #bracketed(needsValues = false): Term {

@@ -7,7 +7,7 @@ import type { Finding, Spot } from '../source.ts';
 import { didYouMean } from '../suggest.ts';
 import { WrittenOrders } from './order.ts';
 import type { Failure, Sandbox } from './sandbox.ts';
-import { tagsIn } from './tags.ts';
+import { isTemplate, tagsIn } from './tags.ts';
 import { Watch } from './watch.ts';
 import type { Site } from './watch.ts';
 
@@ -224,10 +224,6 @@ function failed(failure: Failure): Expansion {
 function undefinedAt({ at, subject = '' }: Site): Failure {
   // A key in quotes could be anything, a secret too.
   return { at: at(), message: '', missing: subject.replace(/\[.*/s, '[…]') };
-}
-
-function isTemplate(text: string): boolean {
-  return /\{[{%]/.test(text) || (text.includes('{#') && text.includes('#}'));
 }
 
 /** A list or a map written out, as `[{% for … %}"a", {% endfor %}]` makes one. */

@@ -38,6 +38,11 @@ function endOf(match: RegExpExecArray | null): number | undefined {
   return match ? match.index + match[0].length : undefined;
 }
 
+/** Whether a variable's text is meant as a template. A lone `{#` is taken for text. */
+export function isTemplate(text: string): boolean {
+  return /\{[{%]/.test(text) || (text.includes('{#') && text.includes('#}'));
+}
+
 /** The tags of a template, up to one that is not closed. The engine reports that one. */
 export function* tagsIn(text: string): Generator<Tag> {
   let offset: number | undefined = 0;

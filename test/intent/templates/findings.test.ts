@@ -94,6 +94,13 @@ test.each([
   expect(messagesOf(device(vars, template))).toEqual([expect.stringMatching(message)]);
 });
 
+test('an alias does not carry a variable to a device with its braces', () => {
+  const yaml = 'host: a\nvars: {a: &a "{{ name }}-x"}\ninterfaces: {et1: {description: *a}}';
+  expect(messagesOf({ 'devices/a.yaml': yaml })).toContainEqual(
+    expect.stringMatching(/a.yaml:3:1: error: interfaces: an alias brings in a variable/),
+  );
+});
+
 test('maps that differ only in their order are not told apart in silence', () => {
   const files = device(['x: [{b: 1, a: 2}, {a: 2, b: 1}]'], '{{ x[0] | join }}', WRITTEN);
   expect(messagesOf(files)).toEqual([expect.stringMatching(/warning: .*order .* is not known/)]);
