@@ -77,7 +77,7 @@ test('an empty file is taken as it is, with a warning', async () => {
 test.each([
   ['example-pass', 'hostname b\n'],
   ['another-pass', 'username ops secret another-pass\nhostname b\n'],
-])('A5: the clear text %s is checked against the hash', async (clear, stdout) => {
+])('the clear text %s is checked against the hash', async (clear, stdout) => {
   // From `openssl passwd -1 -salt abcd example-pass`.
   const a = 'hostname a\nusername ops secret 5 $1$abcd$w9mne8U4VqdRgF20uyLMM.\n';
   const b = `hostname b\nusername ops secret ${clear}\n`;
