@@ -48,7 +48,8 @@ function check(live, given) {
     compare(subject, vault.concealLive(`${live}\n`)),
     undefined,
   );
-  const sent = (lines) => lines.map((line) => vault.reveal(line, language.escape).trim());
+  const sent = (lines) =>
+    lines.map((line) => vault.reveal(line, given.escape ?? language.escape).trim());
   return { plan, sent: sent(edit.commands), undo: sent(edit.undo) };
 }
 
@@ -125,6 +126,10 @@ test("a key's number is compared, and its old redaction moves nothing", async ()
   expect(plan.changes).toEqual([]);
   expect((await offline(old, given)).changes).toEqual([]);
   expect(check(line, { rollback: { snapshot: old } }).sent).toEqual([]);
+  const footprints = [JSON.stringify([0, old.trim()])];
+  expect(check(line, { rollback: { snapshot: '', footprints } }).sent).toEqual([
+    expect.stringMatching(/^no ntp server/),
+  ]);
   expect((await offline(plan.snapshot, { intent: line.replace('5', '7') })).changes).toHaveLength(
     1,
   );
@@ -191,3 +196,14 @@ test.each(["'(a'", "'a(?=b)'", String.raw`'(a)\1'`, "''"])(
     );
   },
 );
+
+test.each([
+  ['snmp-server location Room 4', true],
+  ['snmp-server location {{ secret("x") }}', true],
+  ['ap profile A\n dot1x username u password 0 {{ secret("x") }}', true],
+  ['snmp-server community {{ secret("x") }} RO', false],
+])('a session may send the blank in %j: %s', (intent, isSent) => {
+  const escape = (value) => value.replace(' ', '<refused>');
+  const { sent } = check('hostname a', { intent, x: 'Room 4', policy: '{hide: location}', escape });
+  expect(sent.join()).toContain(isSent ? 'Room 4' : '<refused>');
+});

@@ -31,6 +31,8 @@ export const SECRETS: readonly SecretRule[] = [
   { after: 'ipv6|ospfv3 ... ipsec spi * ... md5|sha1', forms: ['0', '7'] },
   { after: 'license smart trust idtoken' },
   { after: 'syscon address *' },
+  { after: 'cellular * gsm profile create * * chap|pap *' },
+  { after: 'url authentication * *' },
   // Of two rules for one place the first wins, and on IOS a server's key ends its line.
   ...COMMON_SECRETS,
 ];

@@ -3,7 +3,8 @@ import type { Span, Statement } from './statement.ts';
 import { isOdd, PROSE } from './vocabulary.ts';
 
 /** Where SNMP repeats a community under another keyword. */
-const BEFORE_COMMUNITY = /^(?:group|security-name|securityname|snmp-community|community(?:-\w+)?)$/;
+const BEFORE_COMMUNITY =
+  /^(?:group|user|security-name|securityname|snmp-community|community(?:-\w+)?)$/;
 const LONG_WORD = 8;
 
 /**
@@ -39,7 +40,7 @@ export class Echoes {
     const odd = Array.from(matches, ({ 0: value, index }) => ({
       start: start + index,
       end: start + index + value.length,
-    }));
+    })).filter((span) => !/[A-Za-z\d]/.test(source.charAt(span.start - 1)));
     const prose = words.findIndex((word) => PROSE.has(word.text));
     const plain = words.filter((word, at) => {
       if (!this.#plain.has(word.text)) return false;
@@ -53,7 +54,7 @@ export class Echoes {
   #pattern(): RegExp {
     if (this.#anywhere) return this.#anywhere;
     const values = [...this.#odd].sort((one, other) => other.length - one.length).map(escapeRegExp);
-    this.#anywhere = new RegExp(`(?<![A-Za-z\\d])(?:${values.join('|')})(?![A-Za-z\\d])`, 'g');
+    this.#anywhere = new RegExp(`(?:${values.join('|')})(?![A-Za-z\\d])`, 'g');
     return this.#anywhere;
   }
 }

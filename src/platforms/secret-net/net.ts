@@ -94,13 +94,19 @@ export class SecretNet {
   }
 
   #find(text: string): Found[] {
+    // Most lines that speak of secrets hold none, and stand on every port.
+    const cleared = new Set<string>();
     const matters = (line: string): boolean =>
-      SUSPECT.test(line) || this.#echoes.mayBeIn(line) || this.#patterns.hides(line);
+      (SUSPECT.test(line) || this.#echoes.mayBeIn(line) || this.#patterns.hides(line)) &&
+      !cleared.has(line);
     const found = privateKeysIn(text).map((span): Found => ({ ...span, isGuess: true }));
     for (const statement of this.#notation.statements(text, matters)) {
       const asked = this.#patterns.hiddenIn(statement, this.#notation.kind);
       const guessed = this.#guess(statement, text);
-      if (asked.length + guessed.length === 0) continue;
+      if (asked.length + guessed.length === 0) {
+        if (!statement.isProse) cleared.add(statement.text);
+        continue;
+      }
       const fit = (spans: readonly Catch[]): Catch[] => fitted(spans, statement, text);
       const guesses = this.#patterns.shows(statement) ? [] : fit(guessed);
       for (const span of guesses) found.push({ ...span, isGuess: true });

@@ -1,6 +1,6 @@
 import type { Span } from './statement.ts';
 
-const NAME = String.raw`(?:passw(?:or)?d|pass-?phrase|pwd|secret|token|psk|community|signature|credentials?|(?:api|auth|access|private|license)key|(?<![a-z])(?:pass|key|sig))`;
+const NAME = String.raw`(?:passw(?:or)?d|pass-?phrase|pwd|secret|token|psk|community|signature|credentials?|(?:api|auth|access|private|license)key|(?<![a-z])(?:pass|key|sig|c?pin))`;
 const QUOTE = String.raw`(?:\\?["']|&quot;)`;
 const VALUE = String.raw`(?:(?!${QUOTE})[^\s<])`;
 
@@ -16,9 +16,9 @@ const SHAPES = [
   String.raw`${NAME}(?:=|\\?": ?)${QUOTE}((?:(?!${QUOTE})[^<]){1,512})${QUOTE}`,
   String.raw`(?<![?&;][\w.-]{0,40})${NAME}=(?!/|(?:key|token|token-secure),)(${VALUE}+)`,
   String.raw`(?:\bkey|=token),(?!/)(${VALUE}+)`,
-  String.raw`(?:(?<![\w-])--?[\w-]{0,40}${NAME}|\bsshpass -p) +${QUOTE}?(?![-/])(${VALUE}+)`,
+  String.raw`(?:(?<![\w-])--?[\w-]{0,40}${NAME}|(?:\bsshpass|(?<![\w-])-u \S{1,64}) -p) +${QUOTE}?(?![-/])(${VALUE}+)`,
   String.raw` (?:-u|--user|--proxy-user)[ =]${QUOTE}?[^\s:]{1,64}:(${VALUE}+)`,
-  String.raw`(?:\bBearer|Authorization: ?\w+|-(?:key|token):) +(${VALUE}{6,})`,
+  String.raw`(?:\bBearer|Authorization: ?\w+|-(?:key|token):) +(${VALUE}{4,})`,
   // The address of a chat's webhook is its password.
   String.raw`(?:hooks\.slack\.com/services|webhook\.office\.com|/api/webhooks)/(${VALUE}+)`,
   // A private key whose line breaks are escaped.
@@ -26,7 +26,8 @@ const SHAPES = [
 ].map((source) => new RegExp(source, 'dgi'));
 
 /** Passes every line that holds one of the shapes, and few others. */
-export const MAY_HOLD_SHAPE = /[@$=]|,\S| -|": ?\\?"|bearer |authorization:|: |hook|PRIVATE KEY/i;
+export const MAY_HOLD_SHAPE =
+  /[@$=]|,\S|(?:^|[ "'])-[a-z-]|": ?\\?"|bearer |authorization:|: |hook|PRIVATE KEY/i;
 
 /** Where a line of free text holds something that has the shape of a secret. The spans may overlap. */
 export function secretShapesIn(line: string): Span[] {

@@ -38,5 +38,9 @@ export interface Notation {
 
 /** The lines of a text, each with its place. */
 export function* linesIn(text: string): Generator<{ line: string; start: number }> {
-  for (const { 0: line, index: start } of text.matchAll(/[^\r\n]+/g)) yield { line, start };
+  let start = 0;
+  for (const line of text.split(/[\r\n]/)) {
+    if (line !== '') yield { line, start };
+    start += line.length + 1;
+  }
 }

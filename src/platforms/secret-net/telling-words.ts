@@ -73,14 +73,24 @@ class Reader {
   readonly #last: number;
   /** The first word that shows the statement to be about secrets. */
   readonly #topic: number;
+  /** Where a list of names opens, in a path. */
+  readonly #list: number;
+  readonly #isSnmp: boolean;
+  readonly #hasKey: boolean;
 
   /** `isWhole` says that nothing follows the words. */
   constructor(words: readonly Word[], kind: Notation['kind'], isWhole: boolean) {
     this.#words = words;
     this.#isLine = kind === 'line';
     this.#last = isWhole ? words.length - 1 : Infinity;
+    const list = this.#isLine ? -1 : words.findIndex(({ text }) => text === '[');
+    this.#list = list < 0 ? Infinity : list;
     const topic = words.findIndex(({ text }, at) => ABOUT_SECRETS.test(text) && !this.#isName(at));
     this.#topic = topic < 0 ? Infinity : topic;
+    this.#isSnmp = words.some(({ text }) =>
+      /^(?:snmp(?:-server)?|rmon)$|snmp-(?:community|object)/.test(text),
+    );
+    this.#hasKey = words.some(({ text }) => text.endsWith('key'));
   }
 
   catches(): Catch[] {
@@ -95,7 +105,7 @@ class Reader {
       const last = expected === 'password' && !isHidden ? this.#endOfPassword(at) : at;
       if (!isHidden || this.#formAt(at - 1)) catches.push(this.#catch(at, last));
       // What is hidden may have been a keyword, with the secret behind it. SNMP has a list's name there.
-      expected = expected && !this.#follows(at, /snmp|rmon/) ? 'odd key' : undefined;
+      expected = expected && !this.#isSnmp ? 'odd key' : undefined;
       at = last;
     }
     return catches;
@@ -107,7 +117,7 @@ class Reader {
     if (announced === 'odd key' && before && before !== 'odd key') return 'late key';
     if (announced || !before) return announced;
     if (QUALIFIERS.has(text) || ALGORITHM.test(text) || this.#isNameOfKey(at)) return before;
-    if (!this.#isLine || text.endsWith('chain')) return undefined;
+    if (!this.#isLine || /(?:chain|list|profile)$/.test(text)) return undefined;
     if (NUMERIC.test(text) || FORMS.has(text)) return before;
     return before === 'odd key' ? undefined : 'late key';
   }
@@ -123,8 +133,8 @@ class Reader {
     if (/^auth(?:entication)?$/.test(before) && /^(?:text|string|simple|plain)/.test(text)) {
       return 'key';
     }
-    if (/^(?:cipher|authenticator)$/.test(text) && this.#follows(at, BEFORE_KEY)) return 'key';
-    if (/(?:^|-)community(?:-string)?$/.test(text) && this.#follows(at + 1, /snmp|rmon/)) {
+    if (/^(?:cipher|authenticator)$/.test(text) && this.#hasKey) return 'key';
+    if (/(?:^|-)community(?:-string|-map)?$/.test(text) && this.#isSnmp) {
       return 'key';
     }
     return BEFORE_ODD_KEY.test(text) ? 'odd key' : undefined;
@@ -135,7 +145,14 @@ class Reader {
     if (before === '7' && TYPE_7.test(text) && (at > this.#topic || /[A-F]/.test(text))) {
       return true;
     }
-    if (at <= this.#topic || /^[[\]]?$/.test(text) || ALGORITHM.test(text)) return false;
+    if (
+      at <= this.#topic ||
+      /^--[a-z-]+$/.test(text) ||
+      /^[[\]]?$/.test(text) ||
+      ALGORITHM.test(text)
+    ) {
+      return false;
+    }
     if (FORMS.has(text) || NUMERIC.test(text)) {
       return expected === 'password' && at === this.#last && /^\d{4,}$/.test(text);
     }
@@ -145,9 +162,8 @@ class Reader {
     if (isDue && this.#words[at]?.isQuoted) return true;
     if (isDue && at === this.#last) return !NO_VALUE.has(text) && !this.#isLastOption(at, expected);
     if (isKeyword(text) || this.#isNameOfKey(at)) return false;
-    if (this.#isLine && FORMS.has(before) && expected && !/^[a-z]+-key$/.test(text)) return true;
+    if (this.#isLine && FORMS.has(before) && expected && !this.#announcedBy(at)) return true;
     if (this.#announcedBy(at) && !(isDue && OWN_COMPOUND.test(text))) return false;
-    if (text.startsWith('-') && !isDue) return false;
     if (isNaming(before) && !this.#announcedBy(at - 1)) return false;
     if (ENCODED.test(text) || (FORMS.has(before) && this.#isLine && isOdd(text))) return true;
 
@@ -166,23 +182,26 @@ class Reader {
   #isName(at: number): boolean {
     const text = this.#text(at);
     const isCompound = /^[a-z]+-/.test(text) && !isKeyword(text);
-    return isCompound && isNaming(this.#text(at - 1));
+    return at > this.#list || (isCompound && isNaming(this.#text(at - 1)));
   }
 
   /** As `S1` is in `secret S1 7 VALUE`. */
   #isNameOfKey(at: number): boolean {
     const [text, next, value] = [this.#text(at), this.#text(at + 1), this.#text(at + 2)];
     const isFormed = FORMS.has(next) && value !== '' && !isKeyword(value) && !NUMERIC.test(value);
+    if (FORMS.has(this.#text(at - 1))) return false;
+    if (this.#announcedBy(at + 2) && at + 2 !== this.#last) return false;
     const isPlain = !isDistinctive(text) || /^[\da-f]+$|^[a-z-]*\d{1,3}$/i.test(text);
     return this.#isLine && isPlain && (isFormed || isPlaceholder(next));
   }
 
   #endOfPassword(at: number): number {
     if (!this.#isLine || this.#words[at]?.isQuoted || this.#formAt(at - 1)) return at;
-    const end = this.#words.findIndex(
-      ({ text, isQuoted }, index) => index > at && (isQuoted || !continuesPassword(text)),
-    );
-    return (end < 0 ? this.#words.length : end) - 1;
+    let last = at;
+    while (this.#words[last + 1]?.isQuoted === false && continuesPassword(this.#text(last + 1))) {
+      last++;
+    }
+    return last;
   }
 
   #catch(first: number, last: number): Catch {
@@ -195,10 +214,6 @@ class Reader {
   #formAt(at: number): string | undefined {
     const text = this.#text(at);
     return this.#isLine && at > this.#topic && text !== '0' && FORMS.has(text) ? text : undefined;
-  }
-
-  #follows(at: number, keyword: RegExp): boolean {
-    return this.#words.slice(0, at).some(({ text }) => keyword.test(text));
   }
 
   #text(at: number): string {

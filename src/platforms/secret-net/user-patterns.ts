@@ -61,10 +61,11 @@ function inLine(statement: Statement, pattern: Pattern, match: number): Span[] {
 /** Words that stand side by side are one value. */
 function runsOf(hidden: readonly Word[], words: readonly Word[]): Span[] {
   const runs: Span[] = [];
+  const isHidden = new Set(hidden);
   for (const [at, word] of words.entries()) {
-    if (!hidden.includes(word)) continue;
+    if (!isHidden.has(word)) continue;
     const before = words[at - 1];
-    const goesOn = before && hidden.includes(before) && !before.isQuoted && !word.isQuoted;
+    const goesOn = before && isHidden.has(before) && !before.isQuoted && !word.isQuoted;
     runs.push({ start: (goesOn ? runs.pop() : word)?.start ?? 0, end: word.end });
   }
   return runs;

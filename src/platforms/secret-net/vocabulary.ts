@@ -7,7 +7,7 @@ function setOf(words: string): ReadonlySet<string> {
 }
 
 const PASSWORDS =
-  'passw(?:or)?d|pwd|pass-?phrase|passcode|secret|m?psk|pmk|cak|(?:id|auth)?token|pin|unlock-code';
+  'pass(?:w(?:or)?d)?(?<!-pass)|pwd|pass-?phrase|passcode|secret|m?psk|pmk|cak|(?:id|auth)?token|pin|unlock-code';
 const KEYS = '(?:api|auth|priv|secret|hex)?key|keystring|key-octet|access-key-id|nthash|spi';
 const CONTENT = '(?:[-_](?:string|value|text|data|hash|hex|ascii|clear|encrypt(?:ed)?))?';
 
@@ -35,6 +35,7 @@ export const HARMLESS = new RegExp(
     /^\s*(?:no |default )?aaa authentication /,
     /^\s*(?:no )?(?:ip ssh (?:server|client) algorithm|license (?:udi|boot|feature)) /,
     /^\s*(?:no )?crypto (?:key (?:generate|zeroize|pubkey-chain)|ipsec transform-set) /,
+    /^\s*authentication fallback |^snmp-server host .* version 3 /,
     /\b(?:tunnel|lacp|gre) key \d+\s*$/,
     /\b(?:login|ppp|http|web) authentication /,
     /^set .*\b(?:login password|authentication-order|permissions|ssh-known-hosts) /,
@@ -47,7 +48,7 @@ export const HARMLESS = new RegExp(
 export const NO_VALUE = setOf(`
   default none null required prompt restriction encryption strength-check secure-mode keyboard
   keyboard-interactive publickey public-key enable disable auto only local remote authentication
-  config-key message-digest common
+  config-key message-digest common chain controller
 `);
 
 /** The words that say how the next one is stored. */
@@ -76,8 +77,8 @@ export const PROSE = setOf('description remark location contact message announce
 
 const OTHER_KEYWORDS = setOf(`
   accounting aging algorithm all any api auth authentication authorization auto both burst change
-  client common complexity config default deny dhchap digest disable disabled enable encryption
-  exchange expiry failure file force format generate hash history iburst id identity immediate in
+  client common complexity config default deny derivation dhchap digest disable disabled enable encryption
+  exchange expiry failure field file force format generate hash history iburst id identity immediate in
   infinite input interval ip ipsec ipv4 ipv6 keyboard length lifetime lockout macsec management max
   maximum maxpoll method min minimum minpoll mode none only option optional out output permit port
   pre prefer preference priority privilege prompt protocol publickey recovery required restriction
@@ -112,7 +113,7 @@ function isListed(word: string): boolean {
 
 /** Whether a word is too odd to be a keyword, a number or a port. */
 export function isOdd(word: string): boolean {
-  if (/^[a-z]{1,15}(?:-[a-z]+)*(?:-\d)?$/.test(word)) return false;
+  if (/^(?:[a-z]{1,15}|l\d)(?:-[a-z]+)*(?:-\d)?$/.test(word)) return false;
   if (NUMERIC.test(word) || ALGORITHM.test(word) || INTERFACE.test(word)) return false;
   return isDistinctive(word) || /^[a-z]{6,}$/i.test(word);
 }

@@ -90,7 +90,9 @@ function fillingsOf(lines: Line[], others: Line[], alignment: Alignment): [Line,
     if (!line.text.includes(REDACTED)) return [];
     const parts = line.text.split(REDACTED).map(escapeRegExp);
     const pattern = new RegExp(`^${parts.join(String.raw`(?:(?!\(secret:).)+`)}$`, 's');
-    const [only, second] = clear.filter(({ text }) => pattern.test(text));
+    const [only, second] = clear.filter(({ text, node }) =>
+      [text, textOf(node)].some((it) => pattern.test(it)),
+    );
     if (!only || second) return [];
     alignment.onGuess?.(textOf(line.node));
     return [[line, only]];

@@ -35,6 +35,8 @@ export class Vault {
   readonly #numbers = new Map<string, string>();
   /** Values that are replaced wherever they stand, as this language writes them. */
   readonly #loose = new Map<string, string>();
+  /** The named secrets that the net would hide whole, were their values in their place. */
+  readonly #coveredByNet = new Set<string>();
   readonly #spellings = new Spellings();
   #guessed: readonly string[] = [];
 
@@ -113,7 +115,13 @@ export class Vault {
           `${placeholder} has no value, so it cannot be sent.`,
         );
       }
-      const value = escape(secret.value);
+      // `escape` may refuse a blank, which would make two words of a value that must be one.
+      const value = this.#keepsBlanks(placeholder, secret, before)
+        ? secret.value
+            .split(' ')
+            .map((word) => escape(word))
+            .join(' ')
+        : escape(secret.value);
       return this.#spellings.spell(secret, before, value) ?? formed(secret.form, value);
     });
 
@@ -161,6 +169,13 @@ export class Vault {
     return value === undefined ? undefined : { value, form };
   }
 
+  /** Whether a value is known to be read as one with its blanks, in its place. */
+  #keepsBlanks(placeholder: string, secret: FoundSecret, before: string): boolean {
+    if (!secret.value.includes(' ')) return false;
+    if (this.#nameless.has(placeholder) || this.#spellings.spell(secret, before, '')) return true;
+    return this.#coveredByNet.has(placeholder);
+  }
+
   /** Notes what the rules find: how it is spelled, and that the net is to look for it elsewhere. */
   #byRules(text: string, hide: Hide, word?: string): string {
     return this.#language.conceal(text, (found, spelling) => {
@@ -187,9 +202,8 @@ export class Vault {
   /** The names whose values, as a device prints them, neither a rule nor the net would just cover. */
   #namesOutOfReach(text: string): string[] {
     const unruled = this.#byRules(text, this.#hideDeclared, REDACTED);
-    const names = secretNamesIn(unruled);
     const { net } = this.#options;
-    if (!net || names.every((name) => this.#loose.has(this.#valueOf(name) ?? ''))) return names;
+    if (!net || unruled.search(/\(secret:/) < 0) return secretNamesIn(unruled);
     const linesOf = (part: string): string[] =>
       net
         .conceal(part, () => REDACTED)
@@ -197,7 +211,9 @@ export class Vault {
         .split('\n');
     const [declared, printed] = [linesOf(unruled), linesOf(this.revealKnown(unruled))];
     return unruled.split('\n').flatMap((line, at) => {
-      return declared[at] === printed[at] ? [] : secretNamesIn(line);
+      if (declared[at] !== printed[at]) return secretNamesIn(line);
+      for (const placeholder of placeholdersIn(line)) this.#coveredByNet.add(placeholder);
+      return [];
     });
   }
 

@@ -87,6 +87,10 @@ redundancy > application redundancy > protocol 1 > authentication md5 key-string
 mpls ldp password fallback CANARY
 ip scp password CANARY
 trusted-host admin:CANARY@192.0.2.1
+cellular 0 gsm profile create 1 apn.example chap user CANARY
+chat-script lte "" "AT+CPIN=CANARY" TIMEOUT 20 "OK"
+event manager environment PASS CANARY
+snmp-server community-map CANARY context c
 ntp authentication-key 3 hmac-sha2-256 CANARY 7
 `,
   nxos: `
@@ -152,6 +156,7 @@ cloud provider aws > access-key-id CANARY
 cloud provider aws > secret access-key CANARY
 cloud proxy P > http 192.0.2.1 port 3128 username u password CANARY
 router msdp > peer 192.0.2.1 > authentication md5 CANARY
+mpls rsvp > authentication index 5 password CANARY
 ntp authentication-key 2 sha1 7 CANARY
 snmp-server user mon g v3 localized f5717f auth sha CANARY priv aes CANARY
 `,
@@ -176,6 +181,7 @@ set services advanced-anti-malware connection authentication api-key CANARY
 set services rpm probe P test T target url "http://probe:CANARY@192.0.2.1/"
 set system services extension-service request-response grpc ssl token CANARY
 set system services dhcp-local-server authentication password CANARY
+set system extensions extension-service application file a.py arguments "-u ops -p CANARY"
 set system proxy password CANARY
 set system master-password plain-text CANARY
 set snmp v3 usm local-engine user u authentication-sha authentication-password CANARY
@@ -257,6 +263,9 @@ router bgp 1 > neighbor 192.0.2.1 route-map my-key in
 flow record R1 > match ipv4 source address
 wlan w 1 w > security wpa akm psk
 wlan w 1 w > no security wpa akm dot1x
+crypto ikev2 profile P > aaa authorization group psk list LIST1 GROUP1
+snmp-server host 192.0.2.1 version 3 priv Monitor1
+interface Gi1 > authentication fallback WEB-AUTH1
 mka policy M1 > key-server priority 10
 mpls ldp password required for LDP-PEERS1
 cts sxp connection peer 192.0.2.1 password default mode local listener hold-time 0 0
@@ -300,12 +309,16 @@ daemon T > exec /usr/bin/TerminAttr -cvauth=token-secure,/tmp/cv-onboarding-toke
 mac security > profile M > mka key-server priority 100
 mac security > profile M > key retirement immediate
 interface Tunnel1 > tunnel key 7
+hardware tcam > profile P > feature acl port mac > key field dscp dst-ip l4-dst-port
+ip security > key controller
 interface Ethernet1 > isis authentication mode shared-secret profile P1 algorithm sha-256 level-1
 load-balance policies > load-balance sand profile P > fields symmetric-hash
 `,
   junos: `
 set vlans top-secret vlan-id 10
 set vlans top-secret description Finance2024
+set interfaces ge-0/0/0 unit 0 family ethernet-switching vlan members [ top-secret Sales-10 ]
+set policy-options policy-statement snmp-in term 1 from community Comm-1
 set vlans secret l3-interface irb.10
 set routing-instances no-password instance-type vrf
 set firewall filter keep-secret term a then accept
