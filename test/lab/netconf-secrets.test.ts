@@ -26,7 +26,7 @@ const MODULES = {
 const SYSTEM = 'xmlns="urn:ietf:params:xml:ns:yang:ietf-system"';
 const EXTRA = `<system ${SYSTEM}><seed xmlns="urn:acme-extra">CANARY-seed</seed></system>`;
 const ACME = `<acme xmlns="urn:acme"><blob>CANARY-blob</blob><guarded>CANARY-guarded</guarded>
-  <note>was CANARY-blob before</note><source>https://192.0.2.9/x?token=CANARY-url</source>
+  <note>was CANARY-blob before</note><source>ftp://me:CANARY-url@192.0.2.9/x</source>
   <site-code>CANARY-site</site-code><label>plain to see</label></acme>`;
 const POLICY = { secrets: { hide: ['<site-code>'] } };
 

@@ -67,8 +67,6 @@ export class NetconfSession implements Session {
   }
 
   async begin(id: string): Promise<Transaction> {
-    // Data may have come since the last check, and `learn` has to see its modules.
-    this.#last = undefined;
     return new NetconfTransaction(this.#stores, await this.#stores.lock(), id, () => this.close());
   }
 

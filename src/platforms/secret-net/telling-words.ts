@@ -40,7 +40,7 @@ const PUBLIC_KEY = /^(?:ssh-(?:rsa|dss|ed25519|ecdsa)|ecdsa-sha2-nistp\d+)(?: |$
 /** A password such as `my-secret`, as against a keyword such as `key-string`. */
 const OWN_COMPOUND = /^(?!key-|password-)[a-z]+-/;
 const IN_PROSE =
-  /\b(?:pass(?:wor)?d|pwd?|pass(?:phrase)?|secret|psk|token|key|community)(?: is| \d)?[ :]+["']?([^\s"']+)/dgi;
+  /(?<!\((?=secret:))\b(?:pass(?:wor)?d|pwd?|pass(?:phrase)?|secret|psk|token|key|community)(?: is| \d)?[ :]+["']?([^\s"']+)/dgi;
 
 /** The words of a statement that its other words give away as secrets. */
 export function toldIn(statement: Statement, kind: Notation['kind']): Catch[] {

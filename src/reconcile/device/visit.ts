@@ -1,4 +1,4 @@
-import type { Platform, Reading, Session } from '../../platforms/platform.ts';
+import type { Language, Platform, Reading, Session } from '../../platforms/platform.ts';
 import { platformNamed } from '../../platforms/registry.ts';
 import { secretNetFor } from '../../platforms/secret-net/index.ts';
 import { hasCode, messageOf, NetkeelError } from '../../shared/errors.ts';
@@ -20,6 +20,8 @@ export class Visit {
   readonly #platform: Platform;
   #schema: string | undefined;
   #subject: Subject | undefined;
+  /** The language of a schema that was learned after the subject was made. */
+  #latest: Language | undefined;
   /** The last reading that showed a write to have taken. */
   #proof: { text: string; drafted: Draft } | undefined;
 
@@ -32,7 +34,12 @@ export class Visit {
 
   get subject(): Subject {
     if (this.#subject) return this.#subject;
-    const language = this.#platform.language(this.#schema, this.#job.modules);
+    const first = this.#platform.language(this.#schema, this.#job.modules);
+    // Trees of one job must stay comparable, so only the finding of secrets follows a newer schema.
+    const language: Language = {
+      ...first,
+      conceal: (text, hide) => (this.#latest ?? first).conceal(text, hide),
+    };
     const vault = new Vault(language, this.#secrets, { net: secretNetFor(this.#job.device) });
     this.#subject = subjectOf(this.#job, language, vault);
     return this.#subject;
@@ -42,15 +49,12 @@ export class Visit {
     session: Session,
     options: { reading?: Reading; justWritten?: boolean } = {},
   ): Promise<Inspection> {
-    if (!this.#subject && session.learn) {
-      const { device, modules, schema, rollback } = this.#job;
-      const everything = rollback !== undefined && rollback.footprints === undefined;
-      this.#schema = await session.learn({ device, modules, known: schema, everything });
-    }
+    const reading = options.reading ?? (await session.read());
+    // Any reading may hold data of a module that is new, and whose secrets are not known yet.
+    await this.#learn(session);
     const { subject } = this;
     if (!this.#job.rollback) subject.vault.demand(subject.rendered);
 
-    const reading = options.reading ?? (await session.read());
     const { text } = reading;
     const { justWritten } = options;
     const drafted =
@@ -66,6 +70,17 @@ export class Visit {
       ...drafted,
       finding: this.found(session, reading, { ...drafted.plan, schema: this.#schema }),
     };
+  }
+
+  async #learn(session: Session): Promise<void> {
+    if (!session.learn) return;
+    const { device, modules, rollback } = this.#job;
+    const everything = rollback !== undefined && rollback.footprints === undefined;
+    const known = this.#schema;
+    this.#schema = await session.learn({ device, modules, known, everything });
+    if (this.#subject && this.#schema !== known) {
+      this.#latest = this.#platform.language(this.#schema, modules);
+    }
   }
 
   found({ link }: Session, reading: Reading, plan: Plan & Pick<Reached, 'schema'>): Reached {

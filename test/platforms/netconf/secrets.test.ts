@@ -1,5 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { netconf } from '../../../src/platforms/netconf/index.ts';
+import { NO_SECRETS } from '../../../src/reconcile/device/vault.ts';
+import { Visit } from '../../../src/reconcile/device/visit.ts';
 import { connect, helloWith, problem } from './device.ts';
 import { device, plan } from './intent.ts';
 
@@ -160,6 +162,22 @@ describe("a device's own modules", () => {
       expect(names.filter((name) => name === 'get-schema')).toHaveLength(1);
     },
   );
+
+  it('are asked for when their data appears in the middle of a change', async () => {
+    let data = '';
+    const { session } = await connect(helloWith('base:1.1', 'urn:a?module=a'), (name) =>
+      name === 'get-schema'
+        ? `<data>${SECRET}</data>`
+        : `<data>${name === 'get' ? '' : data}</data>`,
+    );
+    const visit = new Visit(
+      { device: { ...device({}), platform: 'netconf' }, modules: {}, ownership: {} },
+      NO_SECRETS,
+    );
+    await visit.inspect(session);
+    data = '<x xmlns="urn:a">word</x>';
+    expect((await visit.inspect(session)).plan.snapshot).toContain('>(redacted)</x>');
+  });
 
   it('are waited for if the device is only busy', async () => {
     const { learn } = await login({ schema: problem('resource-denied', 'busy') });
