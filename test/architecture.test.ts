@@ -14,9 +14,10 @@ const MAY_IMPORT: Record<string, string[]> = {
   git: [],
   platforms: FOUNDATION,
   reconcile: BELOW_RECONCILE,
+  import: [...BELOW_RECONCILE, 'reconcile'],
   service: [...BELOW_RECONCILE, 'reconcile'],
   demo: [...BELOW_RECONCILE, 'reconcile', 'service'],
-  cli: [...BELOW_RECONCILE, 'reconcile', 'service', 'demo'],
+  cli: [...BELOW_RECONCILE, 'reconcile', 'import', 'service', 'demo'],
 };
 
 const PURE = ['tree', 'intent'];

@@ -1,5 +1,5 @@
 import type { DeviceWork } from '../reconcile/device/work.ts';
-import type { AdoptResult } from '../reconcile/intake/propose.ts';
+import type { AdoptResult } from '../import/propose.ts';
 import type { Drift } from '../reconcile/loop/proposals.ts';
 import type { Reconciler } from '../reconcile/reconciler.ts';
 import { NetkeelError } from '../shared/errors.ts';
@@ -84,7 +84,7 @@ export async function stoppably<Result>(
 }
 
 export async function adopt(drift: Drift): Promise<AdoptResult> {
-  return (await import('../reconcile/intake/propose.ts')).adopt(drift);
+  return (await import('../import/propose.ts')).adopt(drift);
 }
 
 async function open(

@@ -11,13 +11,13 @@ export type Colors = ReturnType<typeof picocolors.createColors>;
 const UNPRINTABLE = /[^\P{Cc}\t\n]|[\u2028-\u202e\u2066-\u2069]/gu;
 const ERASE_LINE = '\r\x1b[K';
 
-const vaults = new Set<Secrets>();
+const opened = new Set<Secrets>();
 const credentials = new Map<string, string>();
 let redactCredentials = redactor(credentials);
 let statusLine = '';
 
 export function hideSecretsOf(secrets: Secrets): void {
-  vaults.add(secrets);
+  opened.add(secrets);
 }
 
 /** Hides one more value, such as the Git token, from all output. */
@@ -27,7 +27,7 @@ export function protect(value: string): void {
 }
 
 export function redact(text: string): string {
-  return [...vaults].reduce((rest, secrets) => secrets.redact(rest), redactCredentials(text));
+  return [...opened].reduce((rest, secrets) => secrets.redact(rest), redactCredentials(text));
 }
 
 /** Text from a device, a file or Git, made unable to steer a terminal. Colour it afterwards. */

@@ -44,7 +44,7 @@ export interface Language {
    */
   parse(text: string, live?: Tree): Tree;
   /** What to send so that a device holding `live` holds exactly `target`, and how to get back. */
-  spell(live: Tree, target: Tree): Edit;
+  commandsFor(live: Tree, target: Tree): Edit;
   /** What `exclusive` means here: topic names, native prefixes, or everything. */
   covers(exclusive: readonly string[] | 'all'): Covers;
   topology(tree: Tree): Topology;

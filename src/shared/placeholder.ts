@@ -1,10 +1,10 @@
 /**
  * Secrets travel through netkeel as placeholders: one word that needs no escaping in CLI text, XML
- * or YAML. Only a vault turns one back into its value, just before it is sent to a device.
+ * or YAML. Only a masker turns one back into its value, just before it is sent to a device.
  *
  *   (secret:NAME)       the named secret
  *   (secret:NAME:FORM)  the named secret, whose value is already in a stored form such as "7"
- *   (redacted:N)        a nameless value that one vault holds in memory
+ *   (redacted:N)        a nameless value that one masker holds in memory
  *   (redacted)          a nameless value that nothing can bring back
  */
 export const PLACEHOLDER = /\((?:secret:([a-z0-9_]+)(?::([\w-]+))?|redacted(?::\d+)?)\)/g;
@@ -27,8 +27,8 @@ export function secretNamesIn(text: string): string[] {
   return [...text.matchAll(PLACEHOLDER)].flatMap(([, name]) => name ?? []);
 }
 
-/** Drops the numbers of nameless values, which mean nothing outside their vault. */
-export function withoutVaultNumbers(text: string): string {
+/** Drops the numbers of nameless values, which mean nothing outside their masker. */
+export function withoutMaskNumbers(text: string): string {
   return text.replaceAll(/\(redacted:\d+\)/g, REDACTED);
 }
 

@@ -9,8 +9,8 @@ import { aroundChanges, startFleet } from './fleet.ts';
 /** The device confirms the change, and is not heard of again until netkeel has given up. */
 const LOST_AFTER_CONFIRMING = aroundChanges(async (_job, write) => {
   await write();
-  const finding = { status: 'unreachable', reason: 'timeout', message: 'No answer.' } as const;
-  return { result: 'failed', reason: 'lost_contact', message: 'No answer.', finding };
+  const check = { status: 'unreachable', reason: 'timeout', message: 'No answer.' } as const;
+  return { result: 'failed', reason: 'lost_contact', message: 'No answer.', check };
 });
 
 async function changedFleet() {

@@ -12,7 +12,7 @@ async function die(network, when: 'before' | 'after', act = ({ sync }) => sync()
       if (when === 'after') await write();
       kill();
       await buried;
-      return { result: 'skipped', finding: { status: 'unknown', message: 'Dead.' } };
+      return { result: 'skipped', check: { status: 'unknown', message: 'Dead.' } };
     }),
   );
   void act(instance).catch(() => undefined);

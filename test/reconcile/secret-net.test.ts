@@ -5,7 +5,7 @@ import { compare, subjectOf } from '../../src/reconcile/device/compare.ts';
 import { offlineWork } from '../../src/reconcile/device/offline-work.ts';
 import { draft } from '../../src/reconcile/device/plan.ts';
 import { redactedDrift } from '../../src/reconcile/device/stored-drift.ts';
-import { Vault } from '../../src/reconcile/device/vault.ts';
+import { SecretMasker } from '../../src/reconcile/device/masker.ts';
 import { revisionOf } from '../../src/reconcile/source/source.ts';
 import { Secrets } from '../../src/shared/secrets.ts';
 
@@ -41,15 +41,15 @@ function check(live, given) {
   const job = jobOf(given);
   const language = platformNamed(job.device.platform).language();
   const secrets = new Secrets(undefined, { NETKEEL_SECRET_X: given.x });
-  const vault = new Vault(language, secrets, { net: secretNetFor(job.device) });
-  const subject = subjectOf(job, language, vault);
+  const masker = new SecretMasker(language, secrets, { net: secretNetFor(job.device) });
+  const subject = subjectOf(job, language, masker);
   const { plan, edit } = draft(
     subject,
-    compare(subject, vault.concealLive(`${live}\n`)),
+    compare(subject, masker.concealLive(`${live}\n`)),
     undefined,
   );
   const sent = (lines) =>
-    lines.map((line) => vault.reveal(line, given.escape ?? language.escape).trim());
+    lines.map((line) => masker.reveal(line, given.escape ?? language.escape).trim());
   return { plan, sent: sent(edit.commands), undo: sent(edit.undo) };
 }
 

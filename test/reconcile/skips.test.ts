@@ -73,16 +73,16 @@ test('nor one whose write is always too late for its claim', async () => {
 });
 
 test('nor one whose worker is never free', async () => {
-  const finding = { status: 'unknown', reason: 'no_worker', message: 'It was busy.' };
-  const waiting = await awaitingChange(async () => ({ result: 'skipped', finding }));
+  const check = { status: 'unknown', reason: 'no_worker', message: 'It was busy.' };
+  const waiting = await awaitingChange(async () => ({ result: 'skipped', check }));
   await expectToFailAtThirdTry(waiting, 'lost_contact', /It was busy/);
 });
 
 test('only skips in a row count', async () => {
   let tries = 0;
-  const finding = { status: 'unreachable', reason: 'timeout', message: 'No answer.' };
+  const check = { status: 'unreachable', reason: 'timeout', message: 'No answer.' };
   const { sync, declare } = await awaitingChange(async (_job, write) =>
-    ++tries % 3 === 0 ? write() : { result: 'skipped', finding },
+    ++tries % 3 === 0 ? write() : { result: 'skipped', check },
   );
   for (const hostname of ['one', 'two']) {
     declare({ hostname });

@@ -1,7 +1,7 @@
 import { renameSync } from 'node:fs';
 import { onTestFinished } from 'vitest';
 import { LocalWork } from '../../src/reconcile/device/local-work.ts';
-import { adopt } from '../../src/reconcile/intake/propose.ts';
+import { adopt } from '../../src/import/propose.ts';
 import { openReconciler } from '../../src/reconcile/open.ts';
 import { type ServiceSettings, startService } from '../../src/service/service.ts';
 import { Secrets } from '../../src/shared/secrets.ts';

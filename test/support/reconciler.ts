@@ -1,6 +1,6 @@
 import { onTestFinished } from 'vitest';
 import { LocalWork } from '../../src/reconcile/device/local-work.ts';
-import { adopt } from '../../src/reconcile/intake/propose.ts';
+import { adopt } from '../../src/import/propose.ts';
 import { openReconciler } from '../../src/reconcile/open.ts';
 import { Secrets } from '../../src/shared/secrets.ts';
 import type { Network } from './network.ts';

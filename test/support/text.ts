@@ -26,6 +26,6 @@ export function deviceWith(
 /** The edit between two complete configurations, without indentation. */
 export function editBetween(language: Language, running: string, wanted: string) {
   const live = language.parse(running);
-  const { commands, undo } = language.spell(live, language.parse(wanted, live));
+  const { commands, undo } = language.commandsFor(live, language.parse(wanted, live));
   return { commands: commands.map((line) => line.trim()), undo: undo.map((line) => line.trim()) };
 }

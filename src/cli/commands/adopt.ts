@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { AdoptResult } from '../../reconcile/intake/propose.ts';
+import type { AdoptResult } from '../../import/propose.ts';
 import { NetkeelError } from '../../shared/errors.ts';
 import { command } from '../command.ts';
 import { type OutputOptions, outputOptions } from '../options.ts';

@@ -65,7 +65,7 @@ async function run(running: string, intended: string, options: Options): Promise
 
 async function editBetween(language: Language, running: Input, intended: Input): Promise<Edit> {
   const live = treeOf(language, running);
-  const edit = language.spell(live, treeOf(language, intended, live));
+  const edit = language.commandsFor(live, treeOf(language, intended, live));
   const script = edit.commands.join('\n');
   if (language.conceal(script, () => REDACTED) === script) return edit;
   const { editAcrossHashes } = await import('../../reconcile/device/across-hashes.ts');

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { PLATFORM_NAMES, type PlatformName } from '../../intent/inventory.ts';
-import type { ImportResult } from '../../reconcile/intake/folder.ts';
+import type { ImportResult } from '../../import/folder.ts';
 import type { DeviceRecord } from '../../reconcile/state/record.ts';
 import { counted } from '../../shared/wording.ts';
 import { command } from '../command.ts';
@@ -54,7 +54,7 @@ export function importCommand(): Command {
 }
 
 async function run(patterns: string[], options: Options): Promise<void> {
-  const { importDevices } = await import('../../reconcile/intake/folder.ts');
+  const { importDevices } = await import('../../import/folder.ts');
   const { dir = '.', path, from, platform, concurrency, preview } = options;
   const results = await withRecords(options, (recordOf) =>
     importDevices({

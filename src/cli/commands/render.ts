@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import type { Device, Inventory } from '../../intent/inventory.ts';
 import { NetkeelError } from '../../shared/errors.ts';
-import { withoutVaultNumbers } from '../../shared/placeholder.ts';
+import { withoutMaskNumbers } from '../../shared/placeholder.ts';
 import { listed } from '../../shared/wording.ts';
 import { command } from '../command.ts';
 import { type IntentOptions, intentOptions, readIntent } from '../intent.ts';
@@ -70,16 +70,18 @@ async function run(pattern: string, options: Options): Promise<void> {
 async function configOf(device: Device, { modules }: Inventory, options: Options): Promise<string> {
   const { platformNamed } = await import('../../platforms/registry.ts');
   const { secretNetFor } = await import('../../platforms/secret-net/index.ts');
-  const { Vault } = await import('../../reconcile/device/vault.ts');
+  const { SecretMasker } = await import('../../reconcile/device/masker.ts');
   const language = platformNamed(device.platform).language(
     await learnedSchema(device, options),
     modules,
   );
-  const vault = new Vault(language, openSecrets(options.secrets), { net: secretNetFor(device) });
+  const masker = new SecretMasker(language, openSecrets(options.secrets), {
+    net: secretNetFor(device),
+  });
   const text = language.render(device);
-  if (!options.reveal) return withoutVaultNumbers(vault.concealIntent(text));
-  vault.demand(text);
-  return vault.reveal(language.quotePlaceholders?.(text) ?? text, (value) =>
+  if (!options.reveal) return withoutMaskNumbers(masker.concealIntent(text));
+  masker.demand(text);
+  return masker.reveal(language.quotePlaceholders?.(text) ?? text, (value) =>
     language.escape(value),
   );
 }

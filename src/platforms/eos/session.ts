@@ -4,7 +4,7 @@ import { connector } from '../cisco/session/session.ts';
 import type { Vendor } from '../cisco/session/vendor.ts';
 import type { Platform } from '../platform.ts';
 import { health } from './session/health.ts';
-import { guard, readiness, tidy } from './session/timer.ts';
+import { revertTimer, readiness, tidy } from './session/timer.ts';
 
 const LONGEST_TIMER = 24 * 3600 - 1;
 
@@ -30,7 +30,7 @@ export const EOS: Vendor = {
   },
   readiness,
   health,
-  guard,
+  revertTimer,
   tidy,
 };
 

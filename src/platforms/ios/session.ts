@@ -4,7 +4,7 @@ import { type Vendor, wholeMinutes } from '../cisco/session/vendor.ts';
 import type { Platform } from '../platform.ts';
 import { health } from './session/health.ts';
 import { read } from './session/read.ts';
-import { guard, readiness } from './session/timer.ts';
+import { revertTimer, readiness } from './session/timer.ts';
 
 export const IOS: Vendor = {
   dialect: {
@@ -38,7 +38,7 @@ export const IOS: Vendor = {
   read,
   readiness,
   health,
-  guard,
+  revertTimer,
 };
 
 export const connect: Platform['connect'] = connector(IOS);

@@ -25,7 +25,7 @@ export const LANGUAGE: Language = {
   escape,
   quotePlaceholders,
   parse,
-  spell,
+  commandsFor: spell,
   covers,
   topology: topologyOf,
 };

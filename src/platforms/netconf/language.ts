@@ -35,7 +35,7 @@ export function languageOf(model: Model): Language {
     isSecret,
     escape: escapeAttribute,
     parse: (text, live) => parse(model, recent.memo(text), live),
-    spell: (live, target) => spell(model, live, target),
+    commandsFor: (live, target) => spell(model, live, target),
     covers: (exclusive) => covers(model, exclusive),
     topology,
   };

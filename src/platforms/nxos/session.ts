@@ -4,7 +4,7 @@ import { connector } from '../cisco/session/session.ts';
 import { type Vendor, wholeMinutes } from '../cisco/session/vendor.ts';
 import type { Platform } from '../platform.ts';
 import { health } from './session/health.ts';
-import { guard, readiness, tidy, withoutTimers } from './session/timer.ts';
+import { revertTimer, readiness, tidy, withoutTimers } from './session/timer.ts';
 
 export const NXOS: Vendor = {
   dialect: {
@@ -41,7 +41,7 @@ export const NXOS: Vendor = {
   },
   readiness,
   health,
-  guard,
+  revertTimer,
   tidy,
 };
 

@@ -63,18 +63,22 @@ export class Builder {
   #putLeaf(parent: Draft, found: Match): void {
     const match = withWholeValue(found, parent);
     const node = parent.set(fieldsOf(match));
-    const { default: setting, sticky, generated, lasting } = match.rule;
-    if (typeof setting !== 'function' && !generated && !lasting) return;
+    const { default: setting, alwaysInTree, generated, neverRemoved } = match.rule;
+    if (typeof setting !== 'function' && !generated && !neverRemoved) return;
     this.#pending.push(() => {
       const { find, tree, live } = this.#context;
       const context = { path: parent.path, find, tree, live };
-      if (typeof setting === 'function' && !sticky && restates(match, setting(match, context))) {
+      if (
+        typeof setting === 'function' &&
+        !alwaysInTree &&
+        restates(match, setting(match, context))
+      ) {
         node.isDefault = true;
       }
       if (typeof generated === 'function' && generated(match, context)) node.generated = true;
       // What only agrees with the device gives netkeel no right to remove it.
       const present = live && nodeAt(live, [...context.path, node.key]);
-      const stays = lasting === true || present?.generated === true;
+      const stays = neverRemoved === true || present?.generated === true;
       if (stays && isOn(present) && present?.value === node.value) node.kind = 'implied';
     });
   }

@@ -130,8 +130,8 @@ export function fieldsOf(match: Match): Fields {
     kind: negated ? undefined : kind,
     whole: (rule.whole && !negated) || undefined,
     ordered: rule.ordered || undefined,
-    isDefault: rule.inert || isUsual || undefined,
-    generated: rule.generated === true || rule.inert || undefined,
+    isDefault: rule.ignored || isUsual || undefined,
+    generated: rule.generated === true || rule.ignored || undefined,
   };
 }
 

@@ -30,7 +30,7 @@ export function textPlatform(dialect: Dialect): PlatformRules & { language(): La
     isSecret: dialect.isSecret,
     escape: (value) => sendable(value, dialect),
     parse: (text, live) => parse(text, { dialect, grammar, live, report: throwErrors }),
-    spell: (live, target) => spell(live, target, grammar, dialect),
+    commandsFor: (live, target) => spell(live, target, grammar, dialect),
     covers: (exclusive) => covers(exclusive, grammar),
     topology: (tree) => topologyOf(tree, dialect.topology ?? {}),
   };

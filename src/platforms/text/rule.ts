@@ -29,16 +29,16 @@ export interface Rule {
    * Its state outlives a change of its default, so the tree always holds it (see `Dialect.unwritten`).
    * `default` then only says when a new entry needs no such line.
    */
-  readonly sticky?: boolean;
+  readonly alwaysInTree?: boolean;
   /** The device prints it unasked, so it is never removed. */
   readonly generated?: boolean | ((line: Line, context: Context) => boolean);
   /** Foreign lines may depend on it (`feature bgp`), so it stays once it is no longer declared. */
-  readonly lasting?: boolean;
+  readonly neverRemoved?: boolean;
   /** Why the line is an error, or deserves a warning, with the remedy. */
   readonly refusal?: string;
   readonly warning?: string;
   /** Says nothing about the configuration (`version 15.2`): kept, never compared or sent. */
-  readonly inert?: boolean;
+  readonly ignored?: boolean;
   /** A catch-all, which only files a line under its group. It is treated as if it had no rule. */
   readonly asText?: boolean;
   /** The lines that the device stores instead of this one. A `no` is passed on to each. */

@@ -125,7 +125,7 @@ function building(level: Level, before: Statement | undefined, after: Statement)
 }
 
 function holdsAnyway({ match }: Statement, context: Context): boolean {
-  const setting = match?.rule.sticky ? match.rule.default : undefined;
+  const setting = match?.rule.alwaysInTree ? match.rule.default : undefined;
   return (
     match !== undefined && typeof setting === 'function' && restates(match, setting(match, context))
   );

@@ -1,6 +1,6 @@
 import type { Edit, Language } from '../../platforms/platform.ts';
 import { nameSecrets } from './secret-names.ts';
-import { NO_SECRETS, Vault } from './vault.ts';
+import { NO_SECRETS, SecretMasker } from './masker.ts';
 
 /**
  * The edit between two complete configurations, in which a secret in the clear equals the hash that
@@ -11,14 +11,14 @@ export function editAcrossHashes(
   running: string,
   intended: string,
 ): Edit | undefined {
-  const vault = new Vault(language, NO_SECRETS);
-  const stored = language.parse(vault.concealLive(running));
-  const wanted = language.parse(vault.concealLive(intended), stored);
+  const masker = new SecretMasker(language, NO_SECRETS);
+  const stored = language.parse(masker.concealLive(running));
+  const wanted = language.parse(masker.concealLive(intended), stored);
   const pairs = new Map<string, string>();
-  const live = nameSecrets(stored, wanted, (...pair) => vault.same(...pair) === true, pairs);
+  const live = nameSecrets(stored, wanted, (...pair) => masker.same(...pair) === true, pairs);
   if (pairs.size === 0) return undefined;
 
-  const reveal = (line: string): string => vault.reveal(line, (value) => language.escape(value));
-  const { commands, undo } = language.spell(live, wanted);
+  const reveal = (line: string): string => masker.reveal(line, (value) => language.escape(value));
+  const { commands, undo } = language.commandsFor(live, wanted);
   return { commands: commands.map(reveal), undo: undo.map(reveal) };
 }

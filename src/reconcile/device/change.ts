@@ -8,7 +8,7 @@ import type { Baseline } from './leftovers.ts';
 import { checkConverged, prove, whyUnprovable } from './prove.ts';
 import type { Sessions } from './sessions.ts';
 import { undo } from './undo.ts';
-import type { Inspection, Visit } from './visit.ts';
+import type { Inspection, DeviceInspector } from './inspector.ts';
 import type { ChangeJob, Outcome } from './work.ts';
 
 const TIMER_RAN_OUT =
@@ -18,7 +18,7 @@ const NOT_ALLOWED =
 
 export interface Attempt {
   readonly job: ChangeJob;
-  readonly visit: Visit;
+  readonly inspector: DeviceInspector;
   readonly sessions: Sessions;
   readonly session: Session;
   readonly transaction: Transaction;
@@ -31,7 +31,7 @@ export interface Attempt {
 /** One change of one device, whose rollback point is already pushed. */
 export async function changeDevice(
   job: ChangeJob,
-  visit: Visit,
+  inspector: DeviceInspector,
   sessions: Sessions,
 ): Promise<Outcome> {
   let session: Session;
@@ -42,17 +42,17 @@ export async function changeDevice(
       async (kept) => [kept, await kept.begin(job.id)] as const,
     );
   } catch (error) {
-    return notBegun(job, visit, sessions, error);
+    return notBegun(job, inspector, sessions, error);
   }
 
   try {
     const reading = await session.read();
-    const before = await visit.inspect(session, { reading });
+    const before = await inspector.inspect(session, { reading });
     const wasUp = await session.health();
     const { snapshot, commands } = before.plan;
     if (!isDeepStrictEqual({ snapshot, commands }, job.approved) || Date.now() > job.deadline) {
       await transaction.release();
-      return { result: 'skipped', finding: await visit.withReadiness(session, before.finding) };
+      return { result: 'skipped', check: await inspector.withReadiness(session, before.check) };
     }
 
     const { changes, live } = before.comparison;
@@ -63,23 +63,23 @@ export async function changeDevice(
     if (obstacle !== undefined) {
       await transaction.release();
       const message = `Nothing was written. ${obstacle}`;
-      return { result: 'failed', reason: 'rejected', message, finding: before.finding };
+      return { result: 'failed', reason: 'rejected', message, check: before.check };
     }
 
     const baseline = { text: reading.text, snapshot, planned: changes };
     return await write(
-      { job, visit, sessions, session, transaction, before, baseline, lag, countdown },
+      { job, inspector, sessions, session, transaction, before, baseline, lag, countdown },
       wasUp,
     );
   } catch (error) {
     await transaction.release();
     await sessions.drop(job.device.name);
-    return notBegun(job, visit, sessions, error);
+    return notBegun(job, inspector, sessions, error);
   }
 }
 
 async function write(attempt: Attempt, wasUp: readonly string[]): Promise<Outcome> {
-  const { job, visit, session, transaction, before, lag } = attempt;
+  const { job, inspector, session, transaction, before, lag } = attempt;
   const { timerSeconds } = job;
   let notes: string[] | undefined;
   let up: string[];
@@ -87,12 +87,12 @@ async function write(attempt: Attempt, wasUp: readonly string[]): Promise<Outcom
   try {
     notes = await transaction.apply(before.edit, {
       timerSeconds,
-      reveal: visit.subject.vault.reveal,
+      reveal: inspector.subject.masker.reveal,
     });
     up = await prove(attempt, wasUp);
     await transaction.confirm();
     // A confirmation that came too late can answer "ok" all the same.
-    after = checkConverged(await visit.inspect(session, { justWritten: true }));
+    after = checkConverged(await inspector.inspect(session, { justWritten: true }));
   } catch (error) {
     if (hasCode(error, 'locked') && !error.deviceMayHaveChanged) throw error;
     return undo(attempt, notes ? causeOf(attempt, error) : error);
@@ -102,14 +102,16 @@ async function write(attempt: Attempt, wasUp: readonly string[]): Promise<Outcom
   let saved = true;
   await session.save().catch((error: unknown) => {
     saved = false;
-    notes.push(`It could not be saved to startup, and netkeel will try again: ${visit.say(error)}`);
+    notes.push(
+      `It could not be saved to startup, and netkeel will try again: ${inspector.safeMessage(error)}`,
+    );
   });
   const allNotes = new Set([
     ...before.plan.notes,
     ...lag.notes,
-    ...notes.map((note) => visit.say(note)),
+    ...notes.map((note) => inspector.safeMessage(note)),
   ]);
-  return { result: 'applied', saved, up, finding: { ...after.finding, notes: [...allNotes] } };
+  return { result: 'applied', saved, up, check: { ...after.check, notes: [...allNotes] } };
 }
 
 /** Once the timer has fired, the change looks as if it never took, and its confirmation is refused. */
@@ -121,20 +123,20 @@ function causeOf({ job, countdown }: Attempt, error: unknown): unknown {
 
 async function notBegun(
   job: ChangeJob,
-  visit: Visit,
+  inspector: DeviceInspector,
   sessions: Sessions,
   error: unknown,
 ): Promise<Outcome> {
   if (!hasCode(error, 'locked', 'rejected')) {
-    return { result: 'skipped', finding: visit.notRead(error) };
+    return { result: 'skipped', check: inspector.notRead(error) };
   }
   try {
-    const { finding } = await sessions.reading(job, (session) => visit.inspect(session));
-    const said = visit.say(error);
+    const { check } = await sessions.reading(job, (session) => inspector.inspect(session));
+    const said = inspector.safeMessage(error);
     return error.code === 'locked'
-      ? { result: 'skipped', finding: { ...finding, locked: said } }
-      : { result: 'failed', reason: 'rejected', message: `${said} ${NOT_ALLOWED}`, finding };
+      ? { result: 'skipped', check: { ...check, locked: said } }
+      : { result: 'failed', reason: 'rejected', message: `${said} ${NOT_ALLOWED}`, check };
   } catch (readError) {
-    return { result: 'skipped', finding: visit.notRead(readError) };
+    return { result: 'skipped', check: inspector.notRead(readError) };
   }
 }

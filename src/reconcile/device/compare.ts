@@ -1,6 +1,6 @@
 import type { Language } from '../../platforms/platform.ts';
 import { hasCode, NetkeelError } from '../../shared/errors.ts';
-import { PLACEHOLDER, withoutVaultNumbers } from '../../shared/placeholder.ts';
+import { PLACEHOLDER, withoutMaskNumbers } from '../../shared/placeholder.ts';
 import { listed, oneLine } from '../../shared/wording.ts';
 import { apply } from '../../tree/apply.ts';
 import type { Change } from '../../tree/change.ts';
@@ -11,7 +11,7 @@ import { align } from './align.ts';
 import { readFootprint } from './footprint-file.ts';
 import { onceWritten } from './ownership.ts';
 import { keepUnknownSecrets, nameSecrets, recall, rename } from './secret-names.ts';
-import type { Vault } from './vault.ts';
+import type { SecretMasker } from './masker.ts';
 import type { Intent, Job, Ownership, RollbackGoal } from './work.ts';
 
 /** A device's configuration beside its goal, as trees. */
@@ -25,17 +25,17 @@ export interface Comparison {
   readonly notes: readonly string[];
 }
 
-export interface Subject {
+export interface CompareInput {
   readonly job: Job;
   readonly language: Language;
-  readonly vault: Vault;
-  /** The device's intent, concealed by the vault. */
+  readonly masker: SecretMasker;
+  /** The device's intent, concealed by the masker. */
   readonly intent: Intent;
   /** The same as it was rendered, in which every named secret still has its name. */
   readonly rendered: string;
 }
 
-export function subjectOf(job: Job, language: Language, vault: Vault): Subject {
+export function subjectOf(job: Job, language: Language, masker: SecretMasker): CompareInput {
   const { device, ownership, interrupted, rollback } = job;
   const rendered = language.render(device);
   const logins = JSON.stringify([device.login, device.via]);
@@ -48,18 +48,18 @@ export function subjectOf(job: Job, language: Language, vault: Vault): Subject {
     rollback?.snapshot,
   ];
   // The last name given to a value wins, and that must be the one in the intent.
-  for (const text of [...texts, rendered]) vault.learn(text ?? '');
-  const intent = { text: vault.concealIntent(rendered), exclusive: device.exclusive };
-  return { job, language, vault, intent, rendered };
+  for (const text of [...texts, rendered]) masker.learn(text ?? '');
+  const intent = { text: masker.concealIntent(rendered), exclusive: device.exclusive };
+  return { job, language, masker, intent, rendered };
 }
 
 /**
  * Compares a concealed configuration with the job's goal. With `justWritten`, a secret whose stored
  * form cannot be checked is taken to be the one that was sent.
  */
-export function compare(subject: Subject, concealed: string, justWritten = false): Comparison {
-  const { job, vault } = subject;
-  const intent = { ...subject.intent, text: vault.concealEchoes(subject.intent.text) };
+export function compare(subject: CompareInput, concealed: string, justWritten = false): Comparison {
+  const { job, masker } = subject;
+  const intent = { ...subject.intent, text: masker.concealEchoes(subject.intent.text) };
   const trees = new Trees(subject, concealed, intent.text);
   const landed =
     job.interrupted && trees.against(job.interrupted, job.ownership, true).changes.length === 0;
@@ -67,12 +67,12 @@ export function compare(subject: Subject, concealed: string, justWritten = false
 
   const result = trees.against(intent, ownership, justWritten);
   const goal = job.rollback ? trees.backTo(job.rollback, result.live, justWritten) : {};
-  const text = withoutVaultNumbers(intent.text);
+  const text = withoutMaskNumbers(intent.text);
   return {
     ...result,
-    notes: [...result.notes, ...guessNotes(vault)],
+    notes: [...result.notes, ...guessNotes(masker)],
     ...goal,
-    snapshot: withoutVaultNumbers(rename(concealed, trees.names)),
+    snapshot: withoutMaskNumbers(rename(concealed, trees.names)),
     // An idle device keeps one copy of its intent.
     intent: { ...intent, text: text === ownership.matched?.text ? ownership.matched.text : text },
     ownership,
@@ -80,10 +80,10 @@ export function compare(subject: Subject, concealed: string, justWritten = false
 }
 
 /** Says what was hidden although no rule knows it, since that may be harmless. */
-export function guessNotes({ guessed }: Vault): string[] {
+export function guessNotes({ guessed }: SecretMasker): string[] {
   if (guessed.length === 0) return [];
   const lines = listed(
-    [...new Set(guessed.map((line) => `"${oneLine(withoutVaultNumbers(line), 120)}"`))],
+    [...new Set(guessed.map((line) => `"${oneLine(withoutMaskNumbers(line), 120)}"`))],
     10,
   );
   return [
@@ -100,7 +100,7 @@ type Result = Pick<Comparison, 'live' | 'changes' | 'notes'>;
 /** Parses each text once, and gathers the names found for the device's secrets. */
 class Trees {
   readonly names = new Map<string, string>();
-  readonly #subject: Subject;
+  readonly #subject: CompareInput;
   readonly #live: Tree;
   readonly #intent: string;
   /** Whether the device hides anything for which there is no name. */
@@ -109,7 +109,7 @@ class Trees {
   /** By text: the statements in it, or in the live tree, that could only be taken to be equal. */
   readonly #assumed = new Map<string, string[]>();
 
-  constructor(subject: Subject, concealed: string, intent: string) {
+  constructor(subject: CompareInput, concealed: string, intent: string) {
     this.#subject = subject;
     this.#live = parseLive(subject.language, concealed);
     this.#intent = intent;
@@ -127,7 +127,7 @@ class Trees {
     const matched = this.#recall(ownership.matched?.text, [wanted]);
 
     let live = this.#name(from, intent.text, wanted, (name) => {
-      unchecked.add(withoutVaultNumbers(name));
+      unchecked.add(withoutMaskNumbers(name));
       return justWritten;
     });
     live = this.#name(live, ownership.matched?.text, matched, () => true);
@@ -149,16 +149,16 @@ class Trees {
   }
 
   backTo(goal: RollbackGoal, present: Tree, justWritten: boolean): Result {
-    const { vault } = this.#subject;
+    const { masker } = this.#subject;
     const snapshot = this.#parse(goal.snapshot);
     const live = this.#name(present, goal.snapshot, snapshot, () => justWritten);
-    const known = (text: string): boolean => vault.canReveal(text);
+    const known = (text: string): boolean => masker.canReveal(text);
     const left: string[] = [];
     const before = keepUnknownSecrets(snapshot, live, known, left);
     const touched = (footprints: readonly string[]): Tree => {
       const stored = unite(footprints.map(readFootprint));
       const aligned = align(stored, unite([live, before]), {
-        reveal: vault.revealKnown,
+        reveal: masker.revealKnown,
         byKey: true,
       });
       return recall(aligned, [live], known);
@@ -186,13 +186,13 @@ class Trees {
     if (text === undefined) return EMPTY;
     const known = this.#parsed.get(text);
     if (known) return known;
-    const { language, vault } = this.#subject;
-    const concealed = text === this.#intent ? text : vault.concealStored(text);
+    const { language, masker } = this.#subject;
+    const concealed = text === this.#intent ? text : masker.concealStored(text);
     const assumed: string[] = [];
     let tree = language.parse(concealed, this.#live);
     if (this.#hidesNameless || concealed.includes('(redacted')) {
       tree = align(tree, this.#live, {
-        reveal: vault.revealKnown,
+        reveal: masker.revealKnown,
         onGuess: (line) => assumed.push(line),
       });
     }
@@ -213,12 +213,12 @@ class Trees {
   ): Tree {
     if (text === undefined || text.search(PLACEHOLDER) < 0) return live;
     const same = (found: string, name: string): boolean =>
-      this.#subject.vault.same(found, name) ?? trusts(name);
+      this.#subject.masker.same(found, name) ?? trusts(name);
     return nameSecrets(live, declared, same, this.names);
   }
 
   #recall(text: string | undefined, candidates: readonly Tree[]): Tree {
-    const known = (part: string): boolean => this.#subject.vault.canReveal(part);
+    const known = (part: string): boolean => this.#subject.masker.canReveal(part);
     return known(text ?? '') ? this.#parse(text) : recall(this.#parse(text), candidates, known);
   }
 

@@ -6,8 +6,8 @@ export class Countdown {
   readonly #start = performance.now();
 
   /** A device without a timer is given as long as one would run. */
-  static of({ timerSeconds, patience }: ChangeJob): Countdown {
-    return new Countdown(timerSeconds ?? patience.confirm_timeout / 1000);
+  static of({ timerSeconds, timeouts }: ChangeJob): Countdown {
+    return new Countdown(timerSeconds ?? timeouts.confirm_timeout / 1000);
   }
 
   constructor(seconds: number) {

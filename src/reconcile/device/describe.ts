@@ -1,5 +1,5 @@
 import { digest } from '../../shared/digest.ts';
-import { withoutVaultNumbers } from '../../shared/placeholder.ts';
+import { withoutMaskNumbers } from '../../shared/placeholder.ts';
 import { listed } from '../../shared/wording.ts';
 import { type Change, pathOf, subjectOf } from '../../tree/change.ts';
 import { EMPTY, isVacant, type Node, nodesIn, textOf, type Tree } from '../../tree/node.ts';
@@ -10,11 +10,11 @@ export function differenceOf(change: Change): Difference {
     if (!node) return undefined;
     const text =
       change.action === 'change' ? (node.value ?? textOf(node)) : linesOf(node).join('\n');
-    return withoutVaultNumbers(text);
+    return withoutMaskNumbers(text);
   };
   return {
     action: change.action,
-    path: pathOf(change).map(withoutVaultNumbers),
+    path: pathOf(change).map(withoutMaskNumbers),
     from: show(change.from),
     to: show(change.to),
     cause: change.cause,
@@ -44,7 +44,7 @@ export function diffText(changes: readonly Change[]): string {
       if (change.to) put('+', parents.length, show(change.to));
     }
   }
-  return withoutVaultNumbers(lines.map((line) => `${line}\n`).join(''));
+  return withoutMaskNumbers(lines.map((line) => `${line}\n`).join(''));
 }
 
 /** A fingerprint for each statement set, moved or removed, however the changes group them. */
@@ -53,10 +53,10 @@ export function effectsOf(changes: readonly Change[]): string[] {
     const removes =
       change.action === 'remove' || (change.action === 'change' && change.to.isDefault);
     const effects = (node: Node, above: string): string[] => {
-      const path = withoutVaultNumbers(`${above}\n${node.key}`);
+      const path = withoutMaskNumbers(`${above}\n${node.key}`);
       const own = removes
         ? digest('-', path)
-        : digest('+', path, withoutVaultNumbers(node.value ?? ''));
+        : digest('+', path, withoutMaskNumbers(node.value ?? ''));
       if (change.action === 'change' || change.action === 'move') return [own];
       const beneath = present(node.children).flatMap((child) => effects(child, path));
       return node.kind === 'implied' ? beneath : [own, ...beneath];
@@ -74,7 +74,7 @@ export function foreignLosses(changes: readonly Change[], owned: Tree): string[]
     const lines = declared ? foreignLines(from, declared) : [];
     if (lines.length === 0) return [];
     const note = `Removing "${textOf(from)}" takes along what Git never declared: ${listed(lines)}.`;
-    return withoutVaultNumbers(note);
+    return withoutMaskNumbers(note);
   });
 }
 

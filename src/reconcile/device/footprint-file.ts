@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { NetkeelError } from '../../shared/errors.ts';
-import { withoutVaultNumbers } from '../../shared/placeholder.ts';
+import { withoutMaskNumbers } from '../../shared/placeholder.ts';
 import type { Node, Tree } from '../../tree/node.ts';
 
 /** A statement a line, as a JSON array: its depth, its key, and the flags that ownership needs. */
@@ -10,7 +10,7 @@ export function writeFootprint(tree: Tree, depth = 0): string {
   let text = '';
   for (const { key, kind, whole, children } of tree.values()) {
     const flags = [kind ?? [], whole ? 'whole' : []].flat();
-    text += `${JSON.stringify([depth, withoutVaultNumbers(key), ...flags])}\n`;
+    text += `${JSON.stringify([depth, withoutMaskNumbers(key), ...flags])}\n`;
     text += writeFootprint(children, depth + 1);
   }
   return text;

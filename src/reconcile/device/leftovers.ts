@@ -1,12 +1,12 @@
-import { placeholdersIn, withoutVaultNumbers } from '../../shared/placeholder.ts';
+import { placeholdersIn, withoutMaskNumbers } from '../../shared/placeholder.ts';
 import { type Change, pathOf } from '../../tree/change.ts';
 import { difference } from '../../tree/diff.ts';
 import { EMPTY, type Node, nodesIn, textOf, type Tree, treeOf } from '../../tree/node.ts';
 import { compareTexts, type Lineage } from '../../tree/outline.ts';
 import { withinReach } from '../../tree/reach.ts';
-import type { Subject } from './compare.ts';
+import type { CompareInput } from './compare.ts';
 import { rename } from './secret-names.ts';
-import type { Vault } from './vault.ts';
+import type { SecretMasker } from './masker.ts';
 
 /** How a device differs from what it held before a change. If every list is empty, it does not. */
 export interface Leftovers {
@@ -46,12 +46,12 @@ export interface Baseline {
 
 /** Compares two whole configurations: by the rules to repair, and by their text to be sure. */
 export function leftoversOf(
-  { language, vault }: Pick<Subject, 'language' | 'vault'>,
+  { language, masker }: Pick<CompareInput, 'language' | 'masker'>,
   baseline: Baseline,
   text: string,
 ): Leftovers {
-  const oldText = vault.concealLive(baseline.text);
-  const newText = withOldSalts(vault.concealLive(text), oldText, baseline.snapshot, vault);
+  const oldText = masker.concealLive(baseline.text);
+  const newText = withOldSalts(masker.concealLive(text), oldText, baseline.snapshot, masker);
   if (newText === oldText) return NOTHING;
 
   const before = asPrinted(language.parse(oldText));
@@ -78,13 +78,18 @@ export function leftoversOf(
 }
 
 /** A secret that was sent again gets a new salt. Its two hashes count as one if both prove right. */
-function withOldSalts(newText: string, oldText: string, snapshot: string, vault: Vault): string {
+function withOldSalts(
+  newText: string,
+  oldText: string,
+  snapshot: string,
+  masker: SecretMasker,
+): string {
   const [oldOnes, newOnes] = [new Set(placeholdersIn(oldText)), new Set(placeholdersIn(newText))];
   const gone = [...oldOnes].filter((hash) => !newOnes.has(hash));
   const come = [...newOnes].filter((hash) => !oldOnes.has(hash));
   const twins = new Map<string, string>();
   for (const secret of new Set(placeholdersIn(snapshot))) {
-    const isIt = (hash: string): boolean => vault.same(hash, secret) === true;
+    const isIt = (hash: string): boolean => masker.same(hash, secret) === true;
     const olds = gone.filter(isIt);
     for (const [index, hash] of come.filter(isIt).entries()) twins.set(hash, olds[index] ?? hash);
   }
@@ -127,5 +132,5 @@ function wordsIn(line: string): string[] {
 }
 
 function placesOf(paths: readonly Lineage[]): string[] {
-  return [...new Set(paths.map((path) => withoutVaultNumbers(path.join(' > '))))];
+  return [...new Set(paths.map((path) => withoutMaskNumbers(path.join(' > '))))];
 }

@@ -4,16 +4,16 @@ import { secretNamesIn } from '../../shared/placeholder.ts';
 import { Pacer } from '../../shared/steps.ts';
 import { changeDevice } from './change.ts';
 import { Sessions, type SessionSettings } from './sessions.ts';
-import { Turns } from '../../shared/turns.ts';
-import { Visit } from './visit.ts';
+import { KeyedMutex } from '../../shared/keyed-mutex.ts';
+import { DeviceInspector } from './inspector.ts';
 import type {
   ChangeJob,
   DeviceWork,
-  Finding,
+  CheckResult,
   Hint,
   Job,
   Outcome,
-  Reached,
+  DeviceRead,
   SaveJob,
 } from './work.ts';
 
@@ -23,29 +23,29 @@ const MOVED = 'Its configuration changed just before it was to be saved.';
 export class LocalWork implements DeviceWork {
   readonly #settings: SessionSettings;
   readonly #sessions: Sessions;
-  readonly #turns = new Turns();
+  readonly #mutex = new KeyedMutex();
   readonly #pacer = new Pacer();
-  readonly #lastChecks = new Map<string, { inputs: string; finding: Reached }>();
+  readonly #lastChecks = new Map<string, { inputs: string; check: DeviceRead }>();
 
   constructor(settings: SessionSettings) {
     this.#settings = settings;
     this.#sessions = new Sessions(settings);
   }
 
-  check(job: Job): Promise<Finding> {
-    return this.#turns.take(job.device.name, async () => {
-      const visit = new Visit(job, this.#settings.secrets);
+  check(job: Job): Promise<CheckResult> {
+    return this.#mutex.take(job.device.name, async () => {
+      const inspector = new DeviceInspector(job, this.#settings.secrets);
       try {
-        return await this.#sessions.reading(job, (session) => this.#check(job, visit, session));
+        return await this.#sessions.reading(job, (session) => this.#check(job, inspector, session));
       } catch (error) {
-        return visit.notRead(error);
+        return inspector.notRead(error);
       }
     });
   }
 
   change(job: ChangeJob): Promise<Outcome> {
     return this.#inRollout(job, () =>
-      changeDevice(job, new Visit(job, this.#settings.secrets), this.#sessions),
+      changeDevice(job, new DeviceInspector(job, this.#settings.secrets), this.#sessions),
     );
   }
 
@@ -58,18 +58,18 @@ export class LocalWork implements DeviceWork {
   }
 
   save({ snapshot, ...job }: SaveJob): Promise<string | undefined> {
-    const visit = new Visit(job, this.#settings.secrets);
+    const inspector = new DeviceInspector(job, this.#settings.secrets);
     const save = async (session: Session): Promise<string | undefined> => {
       // Saving under someone's timer would store what they have not confirmed.
       const { locked } = await session.readiness();
-      if (locked) return visit.say(locked);
+      if (locked) return inspector.safeMessage(locked);
       // It may have restarted since it was checked, and lost what is to be saved.
-      if ((await visit.inspect(session)).plan.snapshot !== snapshot) return MOVED;
+      if ((await inspector.inspect(session)).plan.snapshot !== snapshot) return MOVED;
       await session.save();
       return undefined;
     };
-    return this.#turns.take(job.device.name, () =>
-      this.#sessions.reading(job, save).catch((error: unknown) => visit.say(error)),
+    return this.#mutex.take(job.device.name, () =>
+      this.#sessions.reading(job, save).catch((error: unknown) => inspector.safeMessage(error)),
     );
   }
 
@@ -81,7 +81,7 @@ export class LocalWork implements DeviceWork {
     for (const name of new Set([...this.#sessions.names(), ...this.#lastChecks.keys()])) {
       if (devices.has(name)) continue;
       this.#lastChecks.delete(name);
-      void this.#turns.take(name, () => this.#sessions.drop(name));
+      void this.#mutex.take(name, () => this.#sessions.drop(name));
     }
   }
 
@@ -90,11 +90,11 @@ export class LocalWork implements DeviceWork {
   }
 
   #inRollout<Result>({ device }: Job, step: () => Promise<Result>): Promise<Result> {
-    return this.#turns.take(device.name, () => this.#sessions.changing(device.name, step));
+    return this.#mutex.take(device.name, () => this.#sessions.changing(device.name, step));
   }
 
   /** The device is read every time; only the parsing and comparing of the same bytes is spared. */
-  async #check(job: Job, visit: Visit, session: Session): Promise<Finding> {
+  async #check(job: Job, inspector: DeviceInspector, session: Session): Promise<CheckResult> {
     const reading = await session.read();
     const asked = Object.values(job).map(gistOf);
     const values = [...new Set(asked.flatMap(({ secrets }) => secrets))].map(
@@ -112,12 +112,12 @@ export class LocalWork implements DeviceWork {
 
     const last = this.#lastChecks.get(job.device.name);
     if (last?.inputs !== inputs) await this.#pacer.pause();
-    const finding =
+    const check =
       last?.inputs === inputs
-        ? visit.found(session, reading, last.finding)
-        : (await visit.inspect(session, { reading })).finding;
-    this.#lastChecks.set(job.device.name, { inputs, finding });
-    return visit.withReadiness(session, finding);
+        ? inspector.found(session, reading, last.check)
+        : (await inspector.inspect(session, { reading })).check;
+    this.#lastChecks.set(job.device.name, { inputs, check });
+    return inspector.withReadiness(session, check);
   }
 }
 

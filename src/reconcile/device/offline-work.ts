@@ -2,10 +2,10 @@ import { platformNamed } from '../../platforms/registry.ts';
 import { secretNetFor } from '../../platforms/secret-net/index.ts';
 import { messageOf, NetkeelError } from '../../shared/errors.ts';
 import type { DeviceRecord } from '../state/record.ts';
-import { compare, type Subject, subjectOf } from './compare.ts';
+import { compare, type CompareInput, subjectOf } from './compare.ts';
 import { draft } from './plan.ts';
-import { NO_SECRETS, Vault } from './vault.ts';
-import type { DeviceWork, Finding, Job } from './work.ts';
+import { NO_SECRETS, SecretMasker } from './masker.ts';
+import type { DeviceWork, CheckResult, Job } from './work.ts';
 
 /** Plans against the snapshots on the state branch, with no device and no secret. */
 export function offlineWork(recordOf: (device: string) => DeviceRecord | undefined): DeviceWork {
@@ -21,14 +21,17 @@ export function offlineWork(recordOf: (device: string) => DeviceRecord | undefin
 }
 
 /** A job's intent as it can be compared with a snapshot. */
-export function offlineSubject(job: Job): Subject {
+export function offlineSubject(job: Job): CompareInput {
   const language = platformNamed(job.device.platform).language(job.schema, job.modules);
   // A snapshot cannot say whether a literal secret is still the same, so it is taken to be.
-  const vault = new Vault(language, NO_SECRETS, { net: secretNetFor(job.device), forgets: true });
-  return subjectOf(job, language, vault);
+  const masker = new SecretMasker(language, NO_SECRETS, {
+    net: secretNetFor(job.device),
+    forgets: true,
+  });
+  return subjectOf(job, language, masker);
 }
 
-export function checkSnapshot(job: Job, record: DeviceRecord | undefined): Finding {
+export function checkSnapshot(job: Job, record: DeviceRecord | undefined): CheckResult {
   if (record?.snapshot === undefined || record.state.platform !== job.device.platform) {
     return {
       status: 'unknown',
@@ -44,7 +47,7 @@ export function checkSnapshot(job: Job, record: DeviceRecord | undefined): Findi
       deviceAddress: connection.to,
       deviceInterface: connection.interface,
     };
-    const snapshot = subject.vault.concealStored(record.snapshot);
+    const snapshot = subject.masker.concealStored(record.snapshot);
     const { plan } = draft(subject, compare(subject, snapshot), addresses);
     const warning = `It was unreachable (${reason}) at the last check, so its snapshot may be out of date.`;
     const notes = status === 'unreachable' ? [warning, ...plan.notes] : plan.notes;

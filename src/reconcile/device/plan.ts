@@ -1,10 +1,10 @@
 import type { Edit } from '../../platforms/platform.ts';
-import { withoutVaultNumbers } from '../../shared/placeholder.ts';
+import { withoutMaskNumbers } from '../../shared/placeholder.ts';
 import { apply, invert } from '../../tree/apply.ts';
 import { footprintOf } from '../../tree/footprint.ts';
 import { type Tree, treeOf } from '../../tree/node.ts';
 import { predictLockout } from '../guards/lockout.ts';
-import type { Comparison, Subject } from './compare.ts';
+import type { Comparison, CompareInput } from './compare.ts';
 import { countStatements, differenceOf, diffText, effectsOf, foreignLosses } from './describe.ts';
 import { writeFootprint } from './footprint-file.ts';
 import type { Addresses, Plan } from './work.ts';
@@ -18,7 +18,7 @@ export interface Draft {
 }
 
 export function draft(
-  subject: Subject,
+  subject: CompareInput,
   comparison: Comparison,
   link: Addresses | undefined,
 ): Draft {
@@ -26,7 +26,7 @@ export function draft(
   const { snapshot, intent, ownership, notes, live, changes } = comparison;
   const differs = changes.length > 0;
   const target = differs ? apply(live, changes) : live;
-  const edit = differs ? language.spell(live, target) : { commands: [], undo: [] };
+  const edit = differs ? language.commandsFor(live, target) : { commands: [], undo: [] };
   const lockout =
     differs && link
       ? predictLockout({
@@ -46,7 +46,7 @@ export function draft(
     interruptedLanded: ownership !== job.ownership,
     changes: changes.map(differenceOf),
     diff: diffText(changes),
-    commands: edit.commands.map(withoutVaultNumbers),
+    commands: edit.commands.map(withoutMaskNumbers),
     footprint: writeFootprint(footprintOf(changes)),
     effects: effectsOf(job.rollback ? invert(live, changes) : changes),
     removedStatements: removed.reduce((sum, node) => sum + countStatements(treeOf([node])), 0),

@@ -6,7 +6,7 @@ import { NetkeelError } from '../../shared/errors.ts';
 import { listed } from '../../shared/wording.ts';
 import type { Attempt } from './change.ts';
 import type { Countdown } from './countdown.ts';
-import type { Inspection } from './visit.ts';
+import type { Inspection } from './inspector.ts';
 
 const POLL_INTERVAL = 500;
 
@@ -18,11 +18,11 @@ const SPREAD = 2000;
  * the last new login. Returns what has to stay up.
  */
 export async function prove(attempt: Attempt, wasUp: readonly string[]): Promise<string[]> {
-  const { job, visit, before, lag, countdown } = attempt;
-  const { settle, health_timeout: healthTimeout } = job.patience;
+  const { job, inspector, before, lag, countdown } = attempt;
+  const { settle, health_timeout: healthTimeout } = job.timeouts;
   const appliedAt = countdown.elapsed;
   const sinceEffect = (): number => countdown.elapsed - appliedAt - lag.seconds * 1000;
-  const expected = expectedOf(wasUp, visit.subject.language, before);
+  const expected = expectedOf(wasUp, inspector.subject.language, before);
   // A routing session that a change breaks can look well for a moment.
   const mustSettle = settle > 0 && expected.some((service) => !service.startsWith('link '));
 
@@ -32,7 +32,7 @@ export async function prove(attempt: Attempt, wasUp: readonly string[]): Promise
     session = await logInAnew(attempt);
   };
   try {
-    checkConverged(await visit.inspect(session, { justWritten: true }));
+    checkConverged(await inspector.inspect(session, { justWritten: true }));
     await awaitEffect(lag, appliedAt, countdown);
     if (mustSettle) {
       await sleep(Math.max(0, Math.min(settle - sinceEffect(), countdown.leftToProve)));

@@ -33,17 +33,17 @@ export async function sendRepair(
   session: Session,
   { id, live, changes }: Repair,
 ): Promise<RepairOutcome> {
-  const { job, visit } = attempt;
+  const { job, inspector } = attempt;
   const { timerSeconds } = job;
-  const { language, vault } = visit.subject;
+  const { language, masker } = inspector.subject;
   const target = apply(live, changes);
-  const edit = language.spell(live, target);
+  const edit = language.commandsFor(live, target);
   if (edit.commands.length === 0) return { result: 'sent' };
 
   const transaction = await session.begin(id);
   const countdown = Countdown.of(job);
   try {
-    await transaction.apply(edit, { timerSeconds, reveal: vault.reveal });
+    await transaction.apply(edit, { timerSeconds, reveal: masker.reveal });
     if (timerSeconds !== undefined) {
       const { delays = [] } = platformNamed(job.device.platform);
       await awaitEffect(lagOf(delays, changes, live, target), countdown.elapsed, countdown);

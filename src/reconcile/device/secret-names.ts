@@ -2,7 +2,7 @@ import {
   PLACEHOLDER,
   placeholdersIn,
   REDACTED,
-  withoutVaultNumbers,
+  withoutMaskNumbers,
 } from '../../shared/placeholder.ts';
 import { EMPTY, type Node, textOf, type Tree, treeOf } from '../../tree/node.ts';
 
@@ -139,7 +139,7 @@ function isKnown(node: Node, known: Known): boolean {
 }
 
 function spelling({ value = '' }: Node): string {
-  return withoutVaultNumbers(value);
+  return withoutMaskNumbers(value);
 }
 
 function shapeOf(text = ''): string {

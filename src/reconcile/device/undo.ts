@@ -9,7 +9,7 @@ import type { Attempt } from './change.ts';
 import type { Countdown } from './countdown.ts';
 import { type Leftovers, leftoversOf } from './leftovers.ts';
 import { sendRepair } from './repair.ts';
-import type { ChangeJob, Finding, Outcome } from './work.ts';
+import type { ChangeJob, CheckResult, Outcome } from './work.ts';
 
 /** Some servers run their timer only while idle, so they are not asked more often than this. */
 const POLL_INTERVAL = 3000;
@@ -26,7 +26,7 @@ const TOO_LATE =
   "The device holds all or part of the change, and netkeel's claim on it has run out. Another instance may have made the change since, so no undo was sent. `netkeel plan` shows what still differs.";
 
 interface Aftermath {
-  readonly finding: Finding;
+  readonly check: CheckResult;
   /** Undefined if the device could not be compared with what it held before. */
   readonly leftovers?: Leftovers;
   /** Nothing more will happen by waiting. */
@@ -35,16 +35,16 @@ interface Aftermath {
 
 /** Takes a failed change back, at once or by the timer, and reads the device to see what happened. */
 export async function undo(attempt: Attempt, failure: unknown): Promise<Outcome> {
-  const { job, visit } = attempt;
+  const { job, inspector } = attempt;
   const run = new Undo(attempt);
   const aftermath = await run.toTheEnd();
-  const cause = visit.say(failure);
+  const cause = inspector.safeMessage(failure);
   const state = stateOf(aftermath, job.timerSeconds !== undefined);
   return {
     result: 'failed',
     reason: reasonFor(failure),
     message: [cause, state, ...run.troubles].join(' '),
-    finding: aftermath.finding,
+    check: aftermath.check,
   };
 }
 
@@ -87,11 +87,11 @@ class Undo {
   }
 
   async #look(): Promise<Aftermath> {
-    const { job, visit, sessions } = this.#attempt;
+    const { job, inspector, sessions } = this.#attempt;
     try {
       return await sessions.reading(job, (session) => this.#putBack(session));
     } catch (error) {
-      return { finding: visit.notRead(error), settled: false };
+      return { check: inspector.notRead(error), settled: false };
     }
   }
 
@@ -109,14 +109,14 @@ class Undo {
     while (!isBack() && this.#roundsLeft > 0) {
       if (hasOutlivedClaim(job)) {
         if (this.#repairsSent > 0) break;
-        return { finding: { status: 'unknown', message: TOO_LATE }, settled: true };
+        return { check: { status: 'unknown', message: TOO_LATE }, settled: true };
       }
       this.#roundsLeft--;
       await this.#repair(session, seen.leftovers);
       if (this.#timerMayRun) {
         await sessions.drop(job.device.name);
         return {
-          finding: { status: 'unknown', message: 'A repair lost contact.' },
+          check: { status: 'unknown', message: 'A repair lost contact.' },
           settled: false,
         };
       }
@@ -125,11 +125,11 @@ class Undo {
     return { ...seen, settled: true };
   }
 
-  async #compare(session: Session): Promise<{ finding: Finding; leftovers: Leftovers }> {
-    const { visit, baseline } = this.#attempt;
+  async #compare(session: Session): Promise<{ check: CheckResult; leftovers: Leftovers }> {
+    const { inspector, baseline } = this.#attempt;
     const reading = await session.read();
-    const { finding } = await visit.inspect(session, { reading });
-    return { finding, leftovers: leftoversOf(visit.subject, baseline, reading.text) };
+    const { check } = await inspector.inspect(session, { reading });
+    return { check, leftovers: leftoversOf(inspector.subject, baseline, reading.text) };
   }
 
   async #repair(session: Session, leftovers: Leftovers): Promise<void> {
@@ -156,7 +156,7 @@ class Undo {
   }
 
   #note(what: string, error: unknown): void {
-    this.troubles.add(`${what}: ${this.#attempt.visit.say(error)}`);
+    this.troubles.add(`${what}: ${this.#attempt.inspector.safeMessage(error)}`);
   }
 }
 
@@ -179,11 +179,11 @@ function reasonFor(failure: unknown): FailureReason {
   return 'lost_contact';
 }
 
-function stateOf({ finding, leftovers, settled }: Aftermath, hasTimer: boolean): string {
+function stateOf({ check, leftovers, settled }: Aftermath, hasTimer: boolean): string {
   if (leftovers) return verdictOn(leftovers);
   if (settled) return TOO_LATE;
-  if (finding.status === 'unknown') {
-    return `Whether the change was taken back could not be checked: ${finding.message} Check the device by hand.`;
+  if (check.status === 'unknown') {
+    return `Whether the change was taken back could not be checked: ${check.message} Check the device by hand.`;
   }
   const hope = hasTimer
     ? 'Its timer should have undone the change, but the'

@@ -7,7 +7,7 @@ import type { Difference, FailureReason, UnknownReason, UnreachableReason } from
  * worker. Jobs and results are plain JSON with placeholders for secrets. Nothing here throws.
  */
 export interface DeviceWork {
-  check(job: Job): Promise<Finding>;
+  check(job: Job): Promise<CheckResult>;
   change(job: ChangeJob): Promise<Outcome>;
   /** What is up now; undefined if the device cannot be reached, `unknown` if nobody could try. */
   health(job: Job): Promise<readonly string[] | undefined | 'unknown'>;
@@ -70,7 +70,7 @@ export interface ChangeJob extends Job {
   readonly deadline: number;
   /** None if the device has no timer and the user accepts that. */
   readonly timerSeconds?: number | undefined;
-  readonly patience: Pick<Policy['rollout'], 'confirm_timeout' | 'settle' | 'health_timeout'>;
+  readonly timeouts: Pick<Policy['rollout'], 'confirm_timeout' | 'settle' | 'health_timeout'>;
 }
 
 export interface SaveJob extends Job {
@@ -100,7 +100,7 @@ export interface Plan {
   readonly notes: readonly string[];
 }
 
-export interface Reached extends Plan {
+export interface DeviceRead extends Plan {
   readonly status: 'reached';
   readonly schema?: string | undefined;
   readonly hostKey?: string | undefined;
@@ -122,10 +122,10 @@ export type NotRead =
       readonly message: string;
     };
 
-export type Finding = Reached | NotRead;
+export type CheckResult = DeviceRead | NotRead;
 
 /** How a change ended, and what the device holds now. */
-export type Outcome = { readonly finding: Finding } & (
+export type Outcome = { readonly check: CheckResult } & (
   | { readonly result: 'applied'; readonly saved: boolean; readonly up: readonly string[] }
   | {
       readonly result: 'failed';
@@ -137,5 +137,5 @@ export type Outcome = { readonly finding: Finding } & (
   /** Nothing was written: the device moved, was locked or lost, or the deadline passed. */
   | { readonly result: 'skipped' }
   /** Its worker may have begun, and never said how it ended. */
-  | { readonly result: 'unknown'; readonly finding: NotRead }
+  | { readonly result: 'unknown'; readonly check: NotRead }
 );

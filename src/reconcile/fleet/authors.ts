@@ -1,5 +1,5 @@
 import { oneLine } from '../../shared/wording.ts';
-import type { Finding } from '../device/work.ts';
+import type { CheckResult } from '../device/work.ts';
 
 /** Who changed each device by the word of a hint, until a check has seen that change. */
 export class Authors {
@@ -10,7 +10,7 @@ export class Authors {
   }
 
   /** Names the author in a finding, if the device itself names no one. */
-  attributed(device: string, finding: Finding, readAt: Date): Finding {
+  attributed(device: string, finding: CheckResult, readAt: Date): CheckResult {
     const author = this.#authors.get(device);
     if (!author || finding.status !== 'reached') return finding;
     // A read that began before the hint may have missed the change.

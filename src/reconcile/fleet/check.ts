@@ -1,6 +1,6 @@
 import { messageOf } from '../../shared/errors.ts';
 import { oneLine, sentence } from '../../shared/wording.ts';
-import type { Finding, NotRead } from '../device/work.ts';
+import type { CheckResult, NotRead } from '../device/work.ts';
 import type { Authors } from './authors.ts';
 import type { Context } from './context.ts';
 import { mendedByUpgrade } from './upgrade.ts';
@@ -15,7 +15,7 @@ export async function checkDevice(
   context: Context,
   name: string,
   { authors, counts }: { authors?: Authors; counts?: () => boolean } = {},
-): Promise<Finding> {
+): Promise<CheckResult> {
   const { fleet, work, clock } = context;
   const device = fleet.device(name);
   if (!device) return NOT_READ;
@@ -25,7 +25,7 @@ export async function checkDevice(
   // A lost worker may still be at work on it, and nothing read before its timer ends would count.
   const isLeftAlone = isSetAside || (state.in_doubt && fleet.foreignClaim(name));
 
-  let result: Finding = NOT_READ;
+  let result: CheckResult = NOT_READ;
   let mended: string[] = [];
   try {
     const job = fleet.jobFor(device);

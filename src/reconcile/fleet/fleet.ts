@@ -3,7 +3,7 @@ import type { Device, Inventory } from '../../intent/inventory.ts';
 import type { Clock } from '../../shared/clock.ts';
 import { NetkeelError } from '../../shared/errors.ts';
 import { RULES } from '../../shared/package.ts';
-import type { Job, Reached } from '../device/work.ts';
+import type { Job, DeviceRead } from '../device/work.ts';
 import { type Action, decide } from '../lifecycle/decide.ts';
 import { recordFor } from '../lifecycle/edit.ts';
 import type { DeviceEvent } from '../lifecycle/events.ts';
@@ -155,7 +155,7 @@ export class Fleet {
   }
 
   /** What the last check read, unless it failed or is stale. */
-  read(name: string): Reached | undefined {
+  read(name: string): DeviceRead | undefined {
     const record = this.#store.get(name);
     return record && currentRead(record, { declaration: this.#inForce().declarationOf(name) });
   }

@@ -1,6 +1,6 @@
 import { RULES } from '../../shared/package.ts';
 import { checkSnapshot } from '../device/offline-work.ts';
-import type { Finding, Job } from '../device/work.ts';
+import type { CheckResult, Job } from '../device/work.ts';
 import { aimFingerprint } from '../lifecycle/status.ts';
 import type { Context } from './context.ts';
 
@@ -11,7 +11,7 @@ import type { Context } from './context.ts';
 export async function mendedByUpgrade(
   { store, source }: Context,
   job: Job,
-  result: Finding,
+  result: CheckResult,
 ): Promise<string[]> {
   const record = store.get(job.device.name);
   const hasPlan = result.status === 'reached' && result.changes.length > 0;

@@ -1,6 +1,6 @@
 import type { Amount } from '../../intent/inventory.ts';
 import { listed } from '../../shared/wording.ts';
-import type { Reached } from '../device/work.ts';
+import type { DeviceRead } from '../device/work.ts';
 import { windowState } from '../guards/windows.ts';
 import { adoptionBranch, type FailureReason, type HoldReason } from '../report.ts';
 import type { DeviceState } from '../state/device-state.ts';
@@ -10,7 +10,7 @@ import { pausedMessage, rollbackDueMessage, rolledBackMessage } from './messages
 
 /** A plan, and all that it is weighed against. */
 export interface GuardInput extends Facts {
-  readonly read: Reached;
+  readonly read: DeviceRead;
   readonly state: DeviceState;
 }
 
@@ -264,7 +264,7 @@ function howToAccept(device: string, { proposal }: DeviceState): string {
   return `Accept that ${way}, or undo it on the device.`;
 }
 
-function removesTooMuch({ removedStatements, ownedStatements }: Reached, most: Amount): boolean {
+function removesTooMuch({ removedStatements, ownedStatements }: DeviceRead, most: Amount): boolean {
   if ('count' in most) return removedStatements > most.count;
   return (
     removedStatements > REMOVALS_ALWAYS_ALLOWED &&

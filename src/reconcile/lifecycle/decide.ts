@@ -1,4 +1,4 @@
-import type { Reached } from '../device/work.ts';
+import type { DeviceRead } from '../device/work.ts';
 import type { Reason } from '../report.ts';
 import type { DeviceRecord } from '../state/record.ts';
 import { isWaiting } from './backoff.ts';
@@ -24,6 +24,6 @@ export function decide(record: DeviceRecord, facts: Facts): Action | undefined {
 }
 
 /** What keeps a plan from going out. Git's trouble is none: only a try shows that it has ended. */
-export function obstaclesTo(read: Reached, { state }: DeviceRecord, facts: Facts): Reason[] {
+export function obstaclesTo(read: DeviceRead, { state }: DeviceRecord, facts: Facts): Reason[] {
   return conditionsOn({ ...facts, gitTrouble: undefined, state, read }).map(({ reason }) => reason);
 }

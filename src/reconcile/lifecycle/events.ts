@@ -1,4 +1,4 @@
-import type { Finding, Outcome, Reached } from '../device/work.ts';
+import type { CheckResult, Outcome, DeviceRead } from '../device/work.ts';
 import type { FailureReason, HoldReason, RolloutKind } from '../report.ts';
 import type { Claim, DueRollback } from '../state/device-state.ts';
 import type { DeviceRecord } from '../state/record.ts';
@@ -20,14 +20,14 @@ export type DeviceEvent =
   | { readonly type: 'save_ended'; readonly problem: string | undefined }
   | RollbackDelayed
   /** The rollback that is due finds nothing left to put back. */
-  | { readonly type: 'rollback_ended'; readonly read: Reached; readonly restores: Restored }
+  | { readonly type: 'rollback_ended'; readonly read: DeviceRead; readonly restores: Restored }
   | { readonly type: 'resumed'; readonly allow: readonly HoldReason[] }
   | { readonly type: 'approved'; readonly commit: string; readonly leavesGate: boolean }
   | { readonly type: 'proposed'; readonly drift: string; readonly problem: string | undefined };
 
 export interface Read {
   readonly type: 'read';
-  readonly result: Finding;
+  readonly result: CheckResult;
   readonly startedAt: Date;
   /** Fingerprints of the differences that an upgrade alone brought to light. */
   readonly mended?: readonly string[] | undefined;
@@ -68,7 +68,7 @@ export interface RollbackDelayed {
 /** What a rollout means to write to one device. */
 export interface Write {
   readonly kind: RolloutKind;
-  readonly read: Reached;
+  readonly read: DeviceRead;
   /** The fingerprint of the intent in force, by which failures and tries are counted. */
   readonly intent: string;
   /** What the plan was made under. None if it aims at something else, as a rollback does. */

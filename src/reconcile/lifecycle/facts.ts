@@ -1,6 +1,6 @@
 import type { Device, Policy } from '../../intent/inventory.ts';
 import { digest } from '../../shared/digest.ts';
-import type { Reached } from '../device/work.ts';
+import type { DeviceRead } from '../device/work.ts';
 import type { RolloutKind } from '../report.ts';
 import type { Pause } from '../state/controls.ts';
 import type { DeviceRecord } from '../state/record.ts';
@@ -33,12 +33,12 @@ export interface Facts {
 export function currentRead(
   { check }: DeviceRecord,
   { declaration }: Pick<Facts, 'declaration'>,
-): Reached | undefined {
+): DeviceRead | undefined {
   const result = check?.declaration === declaration ? check.result : undefined;
   return result?.status === 'reached' ? result : undefined;
 }
 
-export function kindOf({ changes }: Pick<Reached, 'changes'>): 'change' | 'correction' {
+export function kindOf({ changes }: Pick<DeviceRead, 'changes'>): 'change' | 'correction' {
   return changes.some(({ cause }) => cause === 'git') ? 'change' : 'correction';
 }
 

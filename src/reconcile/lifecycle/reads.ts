@@ -1,4 +1,4 @@
-import type { Finding, Reached } from '../device/work.ts';
+import type { CheckResult, DeviceRead } from '../device/work.ts';
 import { type DeviceRecord, intentFingerprint } from '../state/record.ts';
 import { withoutClaim, withState } from './edit.ts';
 import type { Read } from './events.ts';
@@ -24,7 +24,7 @@ export function afterRead(record: DeviceRecord, event: Read, facts: Facts): Devi
 /** Records what a device answered. Without a declaration, that says nothing of its intent. */
 export function withResult(
   record: DeviceRecord,
-  result: Finding,
+  result: CheckResult,
   declaration: string | undefined,
   now: Date,
 ): DeviceRecord {
@@ -41,7 +41,7 @@ export function withResult(
   return isOldNews ? checked : withState(checked, { status, reason, message });
 }
 
-export function withSnapshot(record: DeviceRecord, read: Reached, now: Date): DeviceRecord {
+export function withSnapshot(record: DeviceRecord, read: DeviceRead, now: Date): DeviceRecord {
   const { snapshot, schema, addresses, hostKey, viaHostKey, changedBy } = read;
   const connection = addresses && {
     from: addresses.clientAddress,
@@ -59,7 +59,7 @@ export function withSnapshot(record: DeviceRecord, read: Reached, now: Date): De
 }
 
 /** Settles a claim that has run out, and whose holder never said how the change ended. */
-function afterInterruption(record: DeviceRecord, read: Reached): DeviceRecord {
+function afterInterruption(record: DeviceRecord, read: DeviceRead): DeviceRecord {
   const { claim, interruptions = 0, revision, status, message } = record.state;
   if (!claim) return record;
   const released = withoutClaim(record);

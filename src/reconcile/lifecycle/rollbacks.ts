@@ -1,5 +1,5 @@
 import { oneLine, sentence } from '../../shared/wording.ts';
-import type { Reached } from '../device/work.ts';
+import type { DeviceRead } from '../device/work.ts';
 import type { DeviceRecord } from '../state/record.ts';
 import { withState } from './edit.ts';
 import type { Restored, RollbackDelayed } from './events.ts';
@@ -23,7 +23,7 @@ export function delayRollback(
 /** netkeel owns again what it owned then, so that a revert in Git removes nothing else. */
 export function afterRollback(
   record: DeviceRecord,
-  { read, restores }: { read: Reached; restores: Restored },
+  { read, restores }: { read: DeviceRead; restores: Restored },
   { device }: Facts,
 ): DeviceRecord {
   const { to = '', effects = [] } = record.state.rollback ?? {};

@@ -1,5 +1,5 @@
 import { digest } from '../../shared/digest.ts';
-import type { Reached } from '../device/work.ts';
+import type { DeviceRead } from '../device/work.ts';
 import type { Difference, Hold } from '../report.ts';
 import type { DeviceState, RolledBack } from '../state/device-state.ts';
 import { type DeviceRecord, intentFingerprint, planFingerprint } from '../state/record.ts';
@@ -61,7 +61,11 @@ export function aimFingerprint({ path, to }: Difference): string {
 }
 
 /** Drops from the record each condition whose cause has ended. */
-function lastingConditions(state: DeviceState, read: Reached, facts: Facts): Partial<DeviceState> {
+function lastingConditions(
+  state: DeviceState,
+  read: DeviceRead,
+  facts: Facts,
+): Partial<DeviceState> {
   const { failure, contested, backoff, retry, rolled_back, rollback, allow, upgrade } = state;
   const intent = (failure ?? contested ?? backoff ?? retry) && intentFingerprint(read.intent);
   const stoppers = state.stopped_by?.filter((name) => facts.stopOf(name));
@@ -87,7 +91,7 @@ function stillRolledBack(hold: RolledBack, planned: ReadonlySet<string>): Rolled
   return lasts ? { ...hold, effects, narrowed: true } : undefined;
 }
 
-function inSync(record: DeviceRecord, { intent }: Reached, facts: Facts): DeviceRecord {
+function inSync(record: DeviceRecord, { intent }: DeviceRead, facts: Facts): DeviceRecord {
   const { state, ownership, check } = record;
   const owned = facts.device.mode === 'enforce' ? intent.text : ownership.owned;
   const isSpent = state.approved && state.approved.config === configFingerprint(facts.device);
@@ -112,7 +116,7 @@ function inSync(record: DeviceRecord, { intent }: Reached, facts: Facts): Device
   };
 }
 
-function outOfSync(record: DeviceRecord, read: Reached, facts: Facts): DeviceRecord {
+function outOfSync(record: DeviceRecord, read: DeviceRead, facts: Facts): DeviceRecord {
   const { device, policy, now } = facts;
   const { changes, diff } = read;
   const intent = intentFingerprint(read.intent);

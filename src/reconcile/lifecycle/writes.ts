@@ -36,7 +36,7 @@ export function afterWrite(record: DeviceRecord, event: WriteEnded, facts: Facts
   const { write, outcome, timerEnds } = event;
   const { claim } = record.state;
   if (!claim) return record;
-  const seen = (ended: DeviceRecord, result = outcome.finding): DeviceRecord =>
+  const seen = (ended: DeviceRecord, result = outcome.check): DeviceRecord =>
     withResult(ended, result, write.declaration, facts.now);
 
   switch (outcome.result) {
@@ -46,7 +46,7 @@ export function afterWrite(record: DeviceRecord, event: WriteEnded, facts: Facts
       return afterSkip(withoutClaim(record), event, facts, seen);
     case 'failed': {
       const failed = afterFailure(record, write, outcome, facts);
-      if (outcome.finding.status === 'reached') return seen(withoutClaim(failed));
+      if (outcome.check.status === 'reached') return seen(withoutClaim(failed));
       // The claim ends but stays in the record, so that the next read tells if the write landed.
       const ended = { until: facts.now.toISOString(), seconds: undefined, writing: false };
       return seen(withState(failed, { claim: { ...claim, ...ended } }));
@@ -54,9 +54,9 @@ export function afterWrite(record: DeviceRecord, event: WriteEnded, facts: Facts
     case 'unknown': {
       // The claim is left to run out, as the death of this instance would leave it.
       const left = { ...claim, until: timerEnds, seconds: undefined, writing: true };
-      const message = `${outcome.finding.message} The change may or may not be in place. The device is left to its timer until ${timerEnds}, and then read again.`;
+      const message = `${outcome.check.message} The change may or may not be in place. The device is left to its timer until ${timerEnds}, and then read again.`;
       const doubted = withState(record, { claim: left, in_doubt: write.kind });
-      return seen(doubted, { ...outcome.finding, message });
+      return seen(doubted, { ...outcome.check, message });
     }
   }
 }
@@ -120,16 +120,16 @@ function afterFailure(
 
 function afterSkip(
   record: DeviceRecord,
-  { write, outcome: { finding }, isLate }: WriteEnded,
+  { write, outcome: { check }, isLate }: WriteEnded,
   facts: Facts,
-  seen: (record: DeviceRecord, result?: Outcome['finding']) => DeviceRecord,
+  seen: (record: DeviceRecord, result?: Outcome['check']) => DeviceRecord,
 ): DeviceRecord {
   const { backoff, skips = 0 } = record.state;
-  const isRead = finding.status === 'reached';
-  if (isRead && finding.changes.length === 0) return seen(record);
+  const isRead = check.status === 'reached';
+  if (isRead && check.changes.length === 0) return seen(record);
   // A lock is a hold, which says why and ends by itself.
-  if (isRead && finding.locked) {
-    const lock = { cause: finding.locked, intent: write.intent };
+  if (isRead && check.locked) {
+    const lock = { cause: check.locked, intent: write.intent };
     return seen(withState(record, { backoff: afterLock(backoff, lock, facts.now) }));
   }
   if (skips + 1 < MOST_SKIPS) return seen(withState(record, { skips: skips + 1 }));
@@ -137,8 +137,8 @@ function afterSkip(
   const cause = isLate ? LATE : MOVED;
   const failure = {
     reason: isRead && !isLate ? 'not_converged' : 'lost_contact',
-    message: `The change could not begin ${MOST_SKIPS} times in a row, and nothing was written. ${isRead ? cause : finding.message}`,
+    message: `The change could not begin ${MOST_SKIPS} times in a row, and nothing was written. ${isRead ? cause : check.message}`,
   } as const;
   const failed = afterFailure(withState(record, { skips: undefined }), write, failure, facts);
-  return seen(failed, isRead ? finding : write.read);
+  return seen(failed, isRead ? check : write.read);
 }

@@ -1,6 +1,6 @@
 import type { Clock } from '../../shared/clock.ts';
 import { RateLimit } from '../../shared/rate-limit.ts';
-import type { Finding } from '../device/work.ts';
+import type { CheckResult } from '../device/work.ts';
 import { ReadSlots } from './read-slots.ts';
 
 const SECOND = 1000;
@@ -31,7 +31,7 @@ interface Entry {
 export interface QueueSettings {
   readonly clock: Clock;
   readonly concurrency: number;
-  readonly check: (name: string) => Promise<Finding>;
+  readonly check: (name: string) => Promise<CheckResult>;
   /** Whether a check of the device would not count now. */
   readonly isChanging: (name: string) => boolean;
   /** Takes the devices whose hints have waited long enough. */

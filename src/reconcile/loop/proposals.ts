@@ -1,7 +1,7 @@
 import type { Repository } from '../../git/repository.ts';
 import { messageOf, NetkeelError } from '../../shared/errors.ts';
 import { oneLine } from '../../shared/wording.ts';
-import type { Job, Reached } from '../device/work.ts';
+import type { Job, DeviceRead } from '../device/work.ts';
 import type { Context } from '../fleet/context.ts';
 import { adoptionBranch } from '../report.ts';
 import type { Revision } from '../source/source.ts';
@@ -12,7 +12,7 @@ export interface Drift {
   readonly revision: Revision;
   readonly origin: Repository | undefined;
   readonly job: Job;
-  readonly read: Reached;
+  readonly read: DeviceRead;
   readonly changedBy: string | undefined;
 }
 

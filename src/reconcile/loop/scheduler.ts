@@ -2,7 +2,7 @@ import { messageOf } from '../../shared/errors.ts';
 import { Authors } from '../fleet/authors.ts';
 import { checkDevice } from '../fleet/check.ts';
 import type { Context } from '../fleet/context.ts';
-import type { Finding, Hint } from '../device/work.ts';
+import type { CheckResult, Hint } from '../device/work.ts';
 import { Batches } from './batch.ts';
 import { CheckQueue } from './check-queue.ts';
 import { PendingWork } from './pending-work.ts';
@@ -153,7 +153,7 @@ export class Scheduler {
     await this.#pending.drain();
   }
 
-  async #read(name: string): Promise<Finding> {
+  async #read(name: string): Promise<CheckResult> {
     const { clock, stopping } = this.#context;
     if (stopping.aborted) return { status: 'unknown', message: 'netkeel is stopping.' };
     const started = clock.elapsed();

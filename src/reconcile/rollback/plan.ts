@@ -1,7 +1,7 @@
 import type { Device } from '../../intent/inventory.ts';
 import { messageOf, NetkeelError } from '../../shared/errors.ts';
 import { onceSaved } from '../device/ownership.ts';
-import type { Job, Reached } from '../device/work.ts';
+import type { Job, DeviceRead } from '../device/work.ts';
 import type { Context } from '../fleet/context.ts';
 import type { DeviceEvent, Restored, RollbackTarget } from '../lifecycle/events.ts';
 import { declaring } from '../lifecycle/facts.ts';
@@ -136,7 +136,7 @@ async function footprintsSince({ repository, since }: Point, name: string): Prom
 function restoredBy(
   { base }: RollbackTarget,
   recorded: DeviceRecord,
-  { intent }: Reached,
+  { intent }: DeviceRead,
 ): Restored {
   return base === undefined
     ? { ownership: onceSaved(recorded.ownership), revision: recorded.state.revision }

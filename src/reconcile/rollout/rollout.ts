@@ -17,7 +17,7 @@ import { rounds, waveSize } from './waves.ts';
 const LOOK_SERVES = 1000;
 
 /** An outcome without its copy of the configuration, which a long rollout would keep for each device. */
-type Ending<Of = Outcome> = Of extends Outcome ? Omit<Of, 'finding'> : never;
+type Ending<Of = Outcome> = Of extends Outcome ? Omit<Of, 'check'> : never;
 
 export type RolloutResult =
   | { readonly tag: string; readonly outcomes: ReadonlyMap<string, Ending> }
@@ -168,7 +168,7 @@ class Rollout {
     this.#waiting.delete(candidate);
     if (this.#isHeldNow(candidate)) return claims.release(candidate, { type: 'released' });
     const timerSeconds = claims.timer(candidate.device);
-    const job = changeJobFor(candidate, { deadline, timerSeconds, patience: this.#policy });
+    const job = changeJobFor(candidate, { deadline, timerSeconds, timeouts: this.#policy });
     const outcome = await runStep(this.#context.work, job);
     this.#record(candidate, outcome, clock.now().getTime() > deadline);
   }
@@ -196,7 +196,7 @@ class Rollout {
 
     // A change that has failed to begin too often is a failure too.
     const { failure } = fleet.record(device).state;
-    const { finding: _dropped, ...told } = outcome;
+    const { check: _dropped, ...told } = outcome;
     const hasFailed = told.result === 'skipped' && kind !== 'rollback' && failure;
     const ending: Ending = hasFailed ? { ...failure, result: 'failed' } : told;
     this.#outcomes.set(device.name, ending);

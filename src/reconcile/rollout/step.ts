@@ -3,7 +3,7 @@ import type { ChangeJob, DeviceWork, Outcome } from '../device/work.ts';
 import { unexpected } from '../fleet/check.ts';
 import type { Candidate } from './claims.ts';
 
-type Timing = Pick<ChangeJob, 'deadline' | 'timerSeconds' | 'patience'>;
+type Timing = Pick<ChangeJob, 'deadline' | 'timerSeconds' | 'timeouts'>;
 
 export function changeJobFor({ job, read }: Candidate, timing: Timing): ChangeJob {
   const { schema, hostKey, viaHostKey, snapshot, commands, noTimer } = read;
@@ -24,6 +24,6 @@ export async function runStep(work: DeviceWork, job: ChangeJob): Promise<Outcome
   try {
     return await work.change(job);
   } catch (error) {
-    return { result: 'unknown', finding: unexpected(error) };
+    return { result: 'unknown', check: unexpected(error) };
   }
 }

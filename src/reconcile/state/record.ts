@@ -4,7 +4,7 @@ import { PLATFORM_NAMES } from '../../intent/inventory.ts';
 import { platformNamed } from '../../platforms/registry.ts';
 import { digest } from '../../shared/digest.ts';
 import { messageOf, NetkeelError } from '../../shared/errors.ts';
-import type { Finding, Intent, Ownership } from '../device/work.ts';
+import type { CheckResult, Intent, Ownership } from '../device/work.ts';
 import type { Difference, Hold } from '../report.ts';
 import { DeviceState } from './device-state.ts';
 
@@ -32,7 +32,7 @@ export interface Check {
   /** Names the intent and the policy that it was made under. */
   readonly declaration: string;
   /** None if it does not count, since a claim held the device meanwhile. */
-  readonly result?: Finding | undefined;
+  readonly result?: CheckResult | undefined;
   readonly holds?: readonly Hold[] | undefined;
 }
 

@@ -4,7 +4,7 @@ import type { Commit, RefUpdate, RemoteRefs, Repository } from '../../git/reposi
 import { type Clock, sleep } from '../../shared/clock.ts';
 import { NetkeelError } from '../../shared/errors.ts';
 import { RULES } from '../../shared/package.ts';
-import { Turns } from '../../shared/turns.ts';
+import { KeyedMutex } from '../../shared/keyed-mutex.ts';
 import {
   NO_STATE,
   readState,
@@ -42,7 +42,7 @@ export class StateStore {
   /** This instance's name in its claims. */
   readonly holder = `${hostname()}/${randomUUID().slice(0, 8)}`;
   readonly #clock: Clock;
-  readonly #mutex = new Turns();
+  readonly #mutex = new KeyedMutex();
   readonly #records = new Map<string, DeviceRecord>();
   readonly #rivalWrites = new Map<string, number>();
   /** The devices whose current record is in no commit yet. */

@@ -80,7 +80,7 @@ export class Dispatcher {
         this.#waiting.delete(id);
         resolve(answer);
       };
-      const allowance = task.kind === 'change' ? 2 * task.job.patience.confirm_timeout : 0;
+      const allowance = task.kind === 'change' ? 2 * task.job.timeouts.confirm_timeout : 0;
       const timer = setTimeout(settle, LONGEST_WAIT + allowance, LOST);
       this.#waiting.set(id, { worker, settle });
       const order = { version: VERSION, id, service: this.#link.id, task };

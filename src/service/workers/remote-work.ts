@@ -3,7 +3,7 @@ import type { Device } from '../../intent/inventory.ts';
 import type {
   ChangeJob,
   DeviceWork,
-  Finding,
+  CheckResult,
   Hint,
   Job,
   NotRead,
@@ -11,7 +11,7 @@ import type {
   SaveJob,
 } from '../../reconcile/device/work.ts';
 import { digest } from '../../shared/digest.ts';
-import { Turns } from '../../shared/turns.ts';
+import { KeyedMutex } from '../../shared/keyed-mutex.ts';
 import { oneLine } from '../../shared/wording.ts';
 import { type Answer, Dispatcher, type Repeatable } from './dispatcher.ts';
 import { type LinkSettings, stayLinked } from './link.ts';
@@ -34,7 +34,7 @@ interface Route {
 
 /** Device work done by workers, through Redis. One job at a time on each device. */
 export class RemoteWork implements DeviceWork {
-  readonly #turns = new Turns();
+  readonly #mutex = new KeyedMutex();
   /** The worker that keeps each device's login; none for a device that is waiting for a worker. */
   readonly #homes = new Map<string, { zone: string; worker: string | undefined }>();
   readonly #stop = new AbortController();
@@ -75,8 +75,8 @@ export class RemoteWork implements DeviceWork {
     return this.#dispatcher?.isUp ? this.#available().map(({ zone }) => zone) : undefined;
   }
 
-  async check(job: Job): Promise<Finding> {
-    const reply = await this.#repeatable({ kind: 'check', job }, shapes.finding);
+  async check(job: Job): Promise<CheckResult> {
+    const reply = await this.#repeatable({ kind: 'check', job }, shapes.check);
     return 'value' in reply ? reply.value : reply;
   }
 
@@ -91,20 +91,20 @@ export class RemoteWork implements DeviceWork {
   }
 
   change({ deadline, ...job }: ChangeJob): Promise<Outcome> {
-    return this.#turns.take(job.device.name, async () => {
+    return this.#mutex.take(job.device.name, async () => {
       const route = await this.#route(job);
-      if ('status' in route) return { result: 'skipped', finding: route };
-      if (Date.now() >= deadline) return { result: 'skipped', finding: LATE };
+      if ('status' in route) return { result: 'skipped', check: route };
+      if (Date.now() >= deadline) return { result: 'skipped', check: LATE };
       const { dispatcher, worker } = route;
       const permit = await dispatcher.permit(deadline);
-      if (permit === undefined) return { result: 'skipped', finding: LOST };
+      if (permit === undefined) return { result: 'skipped', check: LOST };
 
       const answer = await dispatcher.ask(worker, { kind: 'change', job }, permit);
       const reply = read(answer, shapes.outcome);
       if ('value' in reply) return reply.value;
       return {
         result: (await dispatcher.withdraw(permit)) ? 'skipped' : 'unknown',
-        finding: reply,
+        check: reply,
       };
     });
   }
@@ -115,7 +115,7 @@ export class RemoteWork implements DeviceWork {
 
   retain(devices: ReadonlySet<string>): void {
     for (const name of this.#homes.keys()) {
-      if (!devices.has(name)) void this.#turns.take(name, async () => this.#release(name));
+      if (!devices.has(name)) void this.#mutex.take(name, async () => this.#release(name));
     }
   }
 
@@ -129,7 +129,7 @@ export class RemoteWork implements DeviceWork {
     task: Repeatable,
     shape: z.ZodType<Value>,
   ): Promise<{ value: Value } | NotRead> {
-    return this.#turns.take(task.job.device.name, async () => {
+    return this.#mutex.take(task.job.device.name, async () => {
       for (let tries = 1; ; tries++) {
         const route = await this.#route(task.job);
         if ('status' in route) return route;

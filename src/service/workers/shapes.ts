@@ -83,7 +83,7 @@ export const changeJob = z.strictObject({
   id: text.regex(/^[a-z0-9-]{1,20}$/),
   approved: z.strictObject({ snapshot: text, commands: texts }),
   timerSeconds: z.number().positive().optional(),
-  patience: z.object({
+  timeouts: z.object({
     confirm_timeout: z.number(),
     settle: z.number(),
     health_timeout: z.number(),
@@ -126,9 +126,9 @@ const reached = z.strictObject({
   changedBy: text.optional(),
   noTimer: text.optional(),
   locked: text.optional(),
-} satisfies Fields<Work.Reached>);
+} satisfies Fields<Work.DeviceRead>);
 
-export const finding: z.ZodType<Work.Finding> = z.discriminatedUnion('status', [
+export const check: z.ZodType<Work.CheckResult> = z.discriminatedUnion('status', [
   reached,
   z.strictObject({
     status: z.literal('unreachable'),
@@ -143,15 +143,15 @@ export const finding: z.ZodType<Work.Finding> = z.discriminatedUnion('status', [
 ]);
 
 export const outcome: z.ZodType<Work.Outcome> = z.discriminatedUnion('result', [
-  z.strictObject({ result: z.literal('applied'), finding, saved: z.boolean(), up: texts }),
+  z.strictObject({ result: z.literal('applied'), check, saved: z.boolean(), up: texts }),
   z.strictObject({
     result: z.literal('failed'),
-    finding,
+    check,
     reason: z.enum(FAILURE_REASONS),
     message: text,
     isCleared: z.boolean().optional(),
   }),
-  z.strictObject({ result: z.literal('skipped'), finding }),
+  z.strictObject({ result: z.literal('skipped'), check }),
 ]);
 
 export const health = texts.optional();

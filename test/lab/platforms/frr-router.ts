@@ -42,7 +42,7 @@ export async function manage(router: Frr) {
   /** Sends the first commands of the way to a configuration, and has the timer take them back. */
   async function breakOff(text: string, share: number) {
     const before = live;
-    const { commands, undo } = language.spell(live, language.parse(text, live));
+    const { commands, undo } = language.commandsFor(live, language.parse(text, live));
     const part = commands.slice(0, Math.ceil(commands.length * share));
     await send({ commands: part, undo }, 600);
     await transaction.abort();
@@ -55,7 +55,7 @@ export async function manage(router: Frr) {
   async function moveTo(text: string) {
     const before = live;
     const wanted = language.parse(text, live);
-    const { commands, undo } = language.spell(live, wanted);
+    const { commands, undo } = language.commandsFor(live, wanted);
     await send({ commands, undo });
     await expectToHold(wanted, commands);
 

@@ -60,8 +60,11 @@ describe.skipIf(lacks('corpus'))('the corpus', () => {
     const language = languageOf(file);
     const tree = language.parse(read(file));
     const saved = `\uFEFF${read(file).replaceAll('\n', '\r\n')}`;
-    expect(language.spell(tree, language.parse(saved, tree))).toEqual({ commands: [], undo: [] });
-    const written = language.spell(new Map(), tree).commands.join('\n');
+    expect(language.commandsFor(tree, language.parse(saved, tree))).toEqual({
+      commands: [],
+      undo: [],
+    });
+    const written = language.commandsFor(new Map(), tree).commands.join('\n');
     expect(difference(tree, language.parse(written))).toEqual([]);
   });
 

@@ -41,7 +41,7 @@ export function simulated(platform: Vendor, config?: string) {
   function become(text: string) {
     const original = router.running();
     const live = parse(original);
-    const { commands, undo } = language.spell(live, parse(text, live));
+    const { commands, undo } = language.commandsFor(live, parse(text, live));
     send(commands);
     expect(differences(text), commands.join('\n')).toEqual([]);
     return () => {

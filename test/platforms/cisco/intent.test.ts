@@ -44,10 +44,10 @@ describe.each(VENDORS)('intent for $name', ({ name, platform, topics }) => {
 
   it('means the same without indentation', () => {
     const written = language
-      .spell(EMPTY, language.parse(language.render(deviceWith(name, topics))))
+      .commandsFor(EMPTY, language.parse(language.render(deviceWith(name, topics))))
       .commands.join('\n');
     expect(
-      language.spell(language.parse(written), language.parse(written.replaceAll(/^ +/gm, '')))
+      language.commandsFor(language.parse(written), language.parse(written.replaceAll(/^ +/gm, '')))
         .commands,
     ).toEqual([]);
   });

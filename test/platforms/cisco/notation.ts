@@ -38,6 +38,7 @@ export function plan(
   const live = language.parse(expand(running));
   const [tree, before] = [wanted, owned].map((text) => language.parse(expand(text), live));
   return inOneLine(
-    language.spell(live, apply(live, diff({ live, wanted: { tree }, owned: before }))).commands,
+    language.commandsFor(live, apply(live, diff({ live, wanted: { tree }, owned: before })))
+      .commands,
   );
 }

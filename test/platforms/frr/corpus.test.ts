@@ -12,8 +12,11 @@ const files = lacks('corpus') ? [] : readdirSync(`${CORPUS}/frr`);
 describe.skipIf(lacks('corpus'))('the FRR corpus', () => {
   it.each(files)('%s means the same when written out again, and without indentation', (name) => {
     const tree = language.parse(read(name));
-    expect(language.spell(tree, language.parse(read(name)))).toEqual({ commands: [], undo: [] });
-    const written = language.spell(new Map(), tree).commands.join('\n');
+    expect(language.commandsFor(tree, language.parse(read(name)))).toEqual({
+      commands: [],
+      undo: [],
+    });
+    const written = language.commandsFor(new Map(), tree).commands.join('\n');
     expect(difference(tree, language.parse(written))).toEqual([]);
     expect(difference(tree, language.parse(written.replace(/^ +/gm, '')))).toEqual([]);
   });

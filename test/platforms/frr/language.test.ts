@@ -126,7 +126,7 @@ describe('any text', () => {
     fc.assert(
       fc.property(frrConfiguration, (text) => {
         const tree = language.parse(text);
-        const flat = language.spell(new Map(), tree).commands.map((line) => line.trim());
+        const flat = language.commandsFor(new Map(), tree).commands.map((line) => line.trim());
         expect(difference(tree, language.parse(flat.join('\n')))).toEqual([]);
       }),
       { seed: 1, numRuns: 50 },
@@ -150,8 +150,8 @@ describe('any text', () => {
         try {
           const tree = language.parse(language.conceal(text, () => '(redacted)'));
           language.topology(tree);
-          language.spell(tree, language.parse(other));
-          expect(language.spell(tree, new Map(tree)).commands).toEqual([]);
+          language.commandsFor(tree, language.parse(other));
+          expect(language.commandsFor(tree, new Map(tree)).commands).toEqual([]);
         } catch (error) {
           if (!hasCode(error, 'invalid_config') || error.line === undefined) throw error;
         }

@@ -159,7 +159,7 @@ describe('ownership', () => {
       wanted: { tree: language.parse(wanted, live), exclusive: language.covers(exclusive) },
       owned: language.parse(owned),
     });
-    return language.spell(live, apply(live, changes)).commands.map((line) => line.trim());
+    return language.commandsFor(live, apply(live, changes)).commands.map((line) => line.trim());
   }
 
   it('brings foreign lines along to a new AS number', () => {

@@ -338,7 +338,7 @@ describe('the work is linear', { timeout: 180_000 }, () => {
     const lines = Array.from({ length: 499_997 }, (_, n) => `term t${n};`);
     const live = LANGUAGE.parse(['firewall {', 'filter F {', ...lines, '} }'].join('\n'));
     const wanted = LANGUAGE.parse('set firewall filter F term new then accept', live);
-    const { commands, undo } = LANGUAGE.spell(live, wanted);
+    const { commands, undo } = LANGUAGE.commandsFor(live, wanted);
     expect([commands.length, undo.length]).toEqual([499_998, 499_998]);
   });
 

@@ -24,7 +24,7 @@ export function deviceWith({ cli, ...declared }: Record<string, unknown>) {
 /** The commands that turn one complete configuration into another. */
 export function between(running: string, intended: string) {
   const live = LANGUAGE.parse(running);
-  return LANGUAGE.spell(live, LANGUAGE.parse(intended, live));
+  return LANGUAGE.commandsFor(live, LANGUAGE.parse(intended, live));
 }
 
 /** The edit for an intent, given what was enforced before. */
@@ -38,7 +38,7 @@ export function plan(running: string, intent: object, before?: object, exclusive
     owned: before && treeOf(before),
   });
   const target = apply(live, changes);
-  return { ...LANGUAGE.spell(live, target), changes, live, target };
+  return { ...LANGUAGE.commandsFor(live, target), changes, live, target };
 }
 
 export const EVERY_TOPIC = {

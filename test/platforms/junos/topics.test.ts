@@ -140,7 +140,7 @@ describe('a correction is exact, converges, and can be rolled back and undone', 
     const changed = LANGUAGE.parse(device.running());
     const footprint = readFootprint(writeFootprint(footprintOf(edit.changes)));
     const rolledBack = apply(changed, restore(changed, LANGUAGE.parse(config, changed), footprint));
-    const rollback = LANGUAGE.spell(changed, rolledBack).commands;
+    const rollback = LANGUAGE.commandsFor(changed, rolledBack).commands;
     expect(between([device.running(), ...rollback].join('\n'), config).commands).toEqual([]);
 
     device.edit(edit.undo);

@@ -42,7 +42,7 @@ describe.skipIf(lacks('corpus'))('the NETCONF corpus', () => {
       // A tree holds a netmask as a length, and a default as good as not at all.
       const kept = (all: string[]) =>
         all.filter((it) => !/(netmask|prefix-length) |}enabled true$/.test(it));
-      const { commands } = language.spell(EMPTY, language.parse(text));
+      const { commands } = language.commandsFor(EMPTY, language.parse(text));
       expect(kept(valuesIn(parseXml(commands.join('\n'))))).toEqual(kept(values));
     });
 

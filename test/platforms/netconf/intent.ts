@@ -25,7 +25,7 @@ export function plan(
   const changes = diff({ live, wanted, owned: treeOf(before) });
   return {
     changes: changes.map((change) => `${change.action} ${pathOf(change).slice(1).join(' ')}`),
-    edit: language.spell(live, apply(live, changes)),
+    edit: language.commandsFor(live, apply(live, changes)),
   };
 }
 

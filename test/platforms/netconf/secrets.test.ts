@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { netconf } from '../../../src/platforms/netconf/index.ts';
-import { NO_SECRETS } from '../../../src/reconcile/device/vault.ts';
-import { Visit } from '../../../src/reconcile/device/visit.ts';
+import { NO_SECRETS } from '../../../src/reconcile/device/masker.ts';
+import { Visit } from '../../../src/reconcile/device/inspector.ts';
 import { connect, helloWith, problem } from './device.ts';
 import { device, plan } from './intent.ts';
 

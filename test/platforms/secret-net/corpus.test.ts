@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { platformNamed } from '../../../src/platforms/registry.ts';
 import { secretNetFor } from '../../../src/platforms/secret-net/index.ts';
-import { NO_SECRETS, Vault } from '../../../src/reconcile/device/vault.ts';
-import { readSaved } from '../../../src/reconcile/intake/saved.ts';
-import { withoutVaultNumbers } from '../../../src/shared/placeholder.ts';
+import { NO_SECRETS, SecretMasker } from '../../../src/reconcile/device/masker.ts';
+import { readSaved } from '../../../src/import/saved.ts';
+import { withoutMaskNumbers } from '../../../src/shared/placeholder.ts';
 import { CORPUS, lacks } from '../../support/needs.ts';
 
 const FOLDERS = {
@@ -29,13 +29,13 @@ test.skipIf(lacks('corpus'))(
         const bytes = readFileSync(join(CORPUS, folder, file));
         const text = platform === 'netconf' ? bytes.toString() : readSaved(bytes).text;
         const net = secretNetFor({ platform });
-        const vault = new Vault(platformNamed(platform).language(), NO_SECRETS, { net });
-        lines += vault
+        const masker = new SecretMasker(platformNamed(platform).language(), NO_SECRETS, { net });
+        lines += masker
           .concealLive(text)
           .split('\n')
           .filter((line) => /\w/.test(line)).length;
         hidden.push(
-          ...vault.guessed.map((line) => `${folder}/${file}: ${withoutVaultNumbers(line)}`),
+          ...masker.guessed.map((line) => `${folder}/${file}: ${withoutMaskNumbers(line)}`),
         );
       }
     }

@@ -1,17 +1,17 @@
 import { describe, expect, test } from 'vitest';
 import { platformNamed } from '../../../src/platforms/registry.ts';
 import { secretNetFor } from '../../../src/platforms/secret-net/index.ts';
-import { NO_SECRETS, Vault } from '../../../src/reconcile/device/vault.ts';
-import { withoutVaultNumbers } from '../../../src/shared/placeholder.ts';
+import { NO_SECRETS, SecretMasker } from '../../../src/reconcile/device/masker.ts';
+import { withoutMaskNumbers } from '../../../src/shared/placeholder.ts';
 import { casesOf, HARMLESS_LINES, SECRET_LINES } from './lines.ts';
 
-function vaultFor(platform, patterns = {}) {
+function maskerFor(platform, patterns = {}) {
   const net = secretNetFor({ platform, secrets: { hide: [], show: [], ...patterns } });
-  return new Vault(platformNamed(platform).language(), NO_SECRETS, { net });
+  return new SecretMasker(platformNamed(platform).language(), NO_SECRETS, { net });
 }
 
 const backup = (platform, text, patterns?) =>
-  withoutVaultNumbers(vaultFor(platform, patterns).concealLive(text));
+  withoutMaskNumbers(maskerFor(platform, patterns).concealLive(text));
 
 describe.each(Object.keys(SECRET_LINES))('on %s', (platform) => {
   const language = platformNamed(platform).language();
@@ -19,12 +19,12 @@ describe.each(Object.keys(SECRET_LINES))('on %s', (platform) => {
   test.each(['Xk7vQp2w', '0822455D0A16', 'w0rd!x+Y', 'canary-ab12'])('%s is hidden', (value) => {
     for (const pattern of casesOf(SECRET_LINES[platform])) {
       const text = pattern.replaceAll('CANARY', value);
-      const vault = vaultFor(platform);
-      const concealed = vault.concealLive(text);
-      const stored = withoutVaultNumbers(concealed);
+      const masker = maskerFor(platform);
+      const concealed = masker.concealLive(text);
+      const stored = withoutMaskNumbers(concealed);
       expect.soft(stored).not.toContain(value);
-      expect.soft(vaultFor(platform).concealStored(stored)).toBe(stored);
-      expect.soft(vault.reveal(concealed, language.escape)).toBe(text);
+      expect.soft(maskerFor(platform).concealStored(stored)).toBe(stored);
+      expect.soft(masker.reveal(concealed, language.escape)).toBe(text);
       expect
         .soft(platformNamed(platform).redactLine(text.trimEnd().split('\n').at(-1)))
         .not.toContain(value);
@@ -65,10 +65,10 @@ test.each([
   ['netconf', leaf('ftp://me:«a&amp;b»@192.0.2.1/x?token=«T0k»&amp;page=2')],
 ])('on %s, just the marked words are hidden in %j', (platform, marked) => {
   const text = marked.replaceAll(/[«»]/g, '');
-  const vault = vaultFor(platform);
-  const concealed = vault.concealLive(text);
-  expect(withoutVaultNumbers(concealed)).toBe(marked.replaceAll(/«.*?»/g, '(redacted)'));
-  expect(vault.reveal(concealed, platformNamed(platform).language().escape)).toBe(text);
+  const masker = maskerFor(platform);
+  const concealed = masker.concealLive(text);
+  expect(withoutMaskNumbers(concealed)).toBe(marked.replaceAll(/«.*?»/g, '(redacted)'));
+  expect(masker.reveal(concealed, platformNamed(platform).language().escape)).toBe(text);
 });
 
 test.each([
@@ -85,7 +85,7 @@ test.each([
   const text = marked.replaceAll(/[«»]/g, '');
   const stored = backup(platform, text, { hide: [pattern] });
   expect(stored).toBe(marked.replaceAll(/«.*?»/g, '(redacted)'));
-  expect(vaultFor(platform, { hide: [pattern] }).concealStored(stored)).toBe(stored);
+  expect(maskerFor(platform, { hide: [pattern] }).concealStored(stored)).toBe(stored);
 });
 
 test('show overrides a guess, and neither a rule nor hide', () => {

@@ -64,8 +64,8 @@ describe.each(VENDORS)('any text for $name', ({ name, platform }) => {
     const holds = (one: string, other: string) => {
       const live = parsed(one);
       language.topology(live);
-      language.spell(live, parsed(other, live));
-      expect(language.spell(live, parsed(one)).commands).toEqual([]);
+      language.commandsFor(live, parsed(other, live));
+      expect(language.commandsFor(live, parsed(one)).commands).toEqual([]);
     };
     fc.assert(fc.property(text, text, holds), {
       seed: 4,

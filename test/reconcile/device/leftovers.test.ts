@@ -2,7 +2,7 @@ import md5 from 'apache-md5';
 import { expect, test } from 'vitest';
 import { platformNamed } from '../../../src/platforms/registry.ts';
 import { leftoversOf } from '../../../src/reconcile/device/leftovers.ts';
-import { Vault } from '../../../src/reconcile/device/vault.ts';
+import { SecretMasker } from '../../../src/reconcile/device/masker.ts';
 import { apply } from '../../../src/tree/apply.ts';
 import { difference } from '../../../src/tree/diff.ts';
 
@@ -11,15 +11,15 @@ const SECRETS = { find: () => 'hunter2', get: () => 'hunter2' };
 /** A device held `before`, was to get `planned`, and holds `after` once that is undone. */
 function judge(platform: string, before: string, planned: string, after: string) {
   const language = platformNamed(platform).language();
-  const vault = new Vault(language, SECRETS);
-  const parse = (text: string) => language.parse(vault.concealLive(text));
+  const masker = new SecretMasker(language, SECRETS);
+  const parse = (text: string) => language.parse(masker.concealLive(text));
   const baseline = {
     text: before,
     snapshot: language.conceal(before, () => '(secret:known)'),
     planned: difference(parse(before), parse(planned)),
   };
-  const { live, repairs, ...places } = leftoversOf({ language, vault }, baseline, after);
-  const { commands } = language.spell(live, apply(live, repairs));
+  const { live, repairs, ...places } = leftoversOf({ language, masker }, baseline, after);
+  const { commands } = language.commandsFor(live, apply(live, repairs));
   const lists = Object.entries({ ...places, commands: commands.map((line) => line.trim()) });
   return Object.fromEntries(lists.filter(([, list]) => list.length > 0));
 }

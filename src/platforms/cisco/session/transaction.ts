@@ -2,7 +2,7 @@ import { hasCode, messageOf, NetkeelError } from '../../../shared/errors.ts';
 import type { Transaction } from '../../platform.ts';
 import type { Cli } from './cli.ts';
 import { type Command, prepare, type } from './lines.ts';
-import { type Guard, OWN, type Vendor } from './vendor.ts';
+import { type RevertTimer, OWN, type Vendor } from './vendor.ts';
 
 /** A line that came after the timer had fired would stay, so typing stops at this share of it. */
 const TIME_FOR_TYPING = 0.75;
@@ -23,18 +23,18 @@ export async function begin(
   const { locked } = await vendor.readiness(cli);
   if (locked) throw cli.error('locked', locked);
   await vendor.tidy?.(cli);
-  const guard = await vendor.guard(cli, OWN + id);
+  const timer = await vendor.revertTimer(cli, OWN + id);
   let isTimed = false;
 
   const stopTimer = async (on: Cli, step: 'confirm' | 'revert'): Promise<void> => {
-    await guard[step](on);
-    if (!(await guard.isRunning(on))) return;
+    await timer[step](on);
+    if (!(await timer.isRunning(on))) return;
     throw on.error('rejected', `its timer still runs after the command to ${step}.`, true);
   };
 
   const revert = async (on: Cli): Promise<void> => {
     await on.leaveConfiguration();
-    if (await guard.isRunning(on)) await stopTimer(on, 'revert');
+    if (await timer.isRunning(on)) await stopTimer(on, 'revert');
     await vendor.tidy?.(on);
   };
 
@@ -47,11 +47,11 @@ export async function begin(
         const message = `nothing was sent, since "${breaker.shown}" would disable the timer.`;
         throw cli.error('rejected', `${message} Declare what it removes under "cli".`);
       }
-      return write(vendor, cli, guard, commands, timerSeconds);
+      return write(vendor, cli, timer, commands, timerSeconds);
     },
     async confirm() {
       if (!isTimed) return;
-      if (await guard.isRunning(cli)) return stopTimer(cli, 'confirm');
+      if (await timer.isRunning(cli)) return stopTimer(cli, 'confirm');
       throw cli.error(
         'timeout',
         'the timer ran out, or someone stopped it, before the change was confirmed. ' +
@@ -76,7 +76,7 @@ export async function begin(
 async function write(
   vendor: Vendor,
   cli: Cli,
-  guard: Guard,
+  timer: RevertTimer,
   commands: readonly Command[],
   timerSeconds: number | undefined,
 ): Promise<string[]> {
@@ -84,20 +84,20 @@ async function write(
   const remarks: string[] = [];
   let mayHaveChanged = false;
   try {
-    await guard.start(cli, timerSeconds);
+    await timer.start(cli, timerSeconds);
     for (const command of commands) {
       if (performance.now() > deadline) {
         const message = 'the change is too long for its timer. Raise rollout.confirm_timeout.';
         throw cli.error('rejected', message);
       }
       // Checked for each line, so that none is run as an operational command after a stray `exit`.
-      if (!cli.isConfiguring) await cli.enterConfiguration(guard.configure);
+      if (!cli.isConfiguring) await cli.enterConfiguration(timer.configure);
       mayHaveChanged ||= !vendor.isAtomic;
       const remark = await type(vendor, cli, command);
       if (remark) remarks.push(remark);
     }
     mayHaveChanged = true;
-    await guard.finish(cli, timerSeconds);
+    await timer.finish(cli, timerSeconds);
     return remarks;
   } catch (cause) {
     if (hasCode(cause, 'locked')) throw cause;

@@ -11,7 +11,7 @@ export interface Vendor {
   readonly hazards?: readonly { readonly pattern: RegExp; readonly cause: string }[];
   /** Lines that take away what the timer needs. */
   readonly breaksTimer?: RegExp;
-  /** Whether lines take effect only at `Guard.finish`. */
+  /** Whether lines take effect only at `RevertTimer.finish`. */
   readonly isAtomic: boolean;
   readonly save: { readonly command: string; readonly success: RegExp };
   /** Whether the login may see and change everything, where the prompt does not prove it. */
@@ -21,21 +21,21 @@ export interface Vendor {
   readonly changeLog?: { readonly command: string; readonly user: RegExp };
   readiness(cli: Cli): Promise<Readiness>;
   health(cli: Cli): Promise<string[]>;
-  /** `name` is for whatever the guard leaves on the device. */
-  guard(cli: Cli, name: string): Promise<Guard>;
+  /** `name` is for whatever the timer leaves on the device. */
+  revertTimer(cli: Cli, name: string): Promise<RevertTimer>;
   /** Removes what netkeel's earlier guards left, but never a timer that is running. */
   tidy?(cli: Cli): Promise<void>;
 }
 
 /** The device's own protection of one change. Each step starts outside configuration mode. */
-export interface Guard {
+export interface RevertTimer {
   /** The command that enters configuration mode. */
   readonly configure: string;
   /** Before the first line. */
   start(cli: Cli, timerSeconds: number | undefined): Promise<void>;
   /** After the last line, and still in configuration mode. */
   finish(cli: Cli, timerSeconds: number | undefined): Promise<void>;
-  /** Whether this guard's timer, and not someone else's, is running. */
+  /** Whether this timer, and not someone else's, is running. */
   isRunning(cli: Cli): Promise<boolean>;
   confirm(cli: Cli): Promise<void>;
   revert(cli: Cli): Promise<void>;

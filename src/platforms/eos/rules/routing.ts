@@ -105,7 +105,7 @@ const BGP: Rules = [
 ];
 
 export const ROUTING: Rules = [
-  line('(ip routing|ipv6 unicast-routing) [vrf <word>]', { weight: 29, lasting: true }),
+  line('(ip routing|ipv6 unicast-routing) [vrf <word>]', { weight: 29, neverRemoved: true }),
   section('vrf instance <word>', { topic: 'vrfs', kind: 'entry', weight: 28 }, [
     'description = <text>',
     'rd = <word>',

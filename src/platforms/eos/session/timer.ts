@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { type Cli, SLOW } from '../../cisco/session/cli.ts';
-import { type Guard, OWN } from '../../cisco/session/vendor.ts';
+import { type RevertTimer, OWN } from '../../cisco/session/vendor.ts';
 import type { Readiness } from '../../platform.ts';
 
 const DIGEST = /\b[\da-f]{32,}\b/;
@@ -33,7 +33,7 @@ export async function tidy(cli: Cli): Promise<void> {
   }
 }
 
-export async function guard(first: Cli, name: string): Promise<Guard> {
+export async function revertTimer(first: Cli, name: string): Promise<RevertTimer> {
   const configure = `configure session ${name}`;
   const before = await runningDigest(first);
   return {

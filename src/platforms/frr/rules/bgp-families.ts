@@ -41,7 +41,7 @@ function neighbors(rules: Rules): Rule[] {
   return behind('neighbor <host> /', each({ member: 'outer' }, rules));
 }
 
-function neighborLines(activation: Pick<Rule, 'sticky'>): Rules {
+function neighborLines(activation: Pick<Rule, 'alwaysInTree'>): Rules {
   return neighbors([
     line('activate', { ...activation, default: activeByDefault, weight: 60 }),
     ...NEIGHBOR,
@@ -119,7 +119,7 @@ function family(pattern: string, rules: Rules): Rule {
 
 export const FAMILIES: Rules = [
   family('address-family ipv4 +[unicast]', [
-    ...neighborLines({ sticky: true }),
+    ...neighborLines({ alwaysInTree: true }),
     ...ROUTING,
     ...VPN,
   ]),

@@ -11,7 +11,7 @@ const LEVEL =
 
 const SYSTEM: Rules = [
   // vtysh prints these by itself. It takes the names from Linux, and forgets others when it ends.
-  ...each({ inert: true }, [
+  ...each({ ignored: true }, [
     'frr version = <text>',
     'hostname = <word>',
     'domainname = <word>',

@@ -85,5 +85,5 @@ export const ACCESS_LISTS: Rules = [
     line(`#sequence ${ACTION} (<entry>|<text>)`, byNumber('sequence ')),
     REMARK,
   ]),
-  line('ip access-list resequence <text>', { inert: true }),
+  line('ip access-list resequence <text>', { ignored: true }),
 ];

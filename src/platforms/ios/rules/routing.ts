@@ -178,7 +178,7 @@ const BGP: Rules = [
 const FILTERS: Rules = ['distribute-list =([prefix|route-map] <word>) (in|out) [<interface>]'];
 
 export const ROUTING: Rules = [
-  ...each({ weight: 5, lasting: true }, [
+  ...each({ weight: 5, neverRemoved: true }, [
     // A router routes unasked, and a switch does not.
     line('ip routing', {
       default: ({ negated }, { tree, live = tree }) => negated || isRouter(live),

@@ -18,7 +18,7 @@ const CERTIFICATES: Rules = [
 ];
 
 const GENERATED: Rules = [
-  ...each({ inert: true }, [
+  ...each({ ignored: true }, [
     'version = <word>',
     '(boot-start-marker|boot-end-marker)',
     'ntp clock-period = <int>',

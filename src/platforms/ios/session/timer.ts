@@ -1,7 +1,7 @@
 import type { Accepted, Rejected } from '../../../transport/terminal/terminal.ts';
 import { type Cli, SLOW } from '../../cisco/session/cli.ts';
 import { lacksCommand } from '../../cisco/session/replies.ts';
-import type { Guard } from '../../cisco/session/vendor.ts';
+import type { RevertTimer } from '../../cisco/session/vendor.ts';
 import type { Readiness } from '../../platform.ts';
 
 const SHOW_TIMER = 'show archive config rollback timer';
@@ -30,7 +30,7 @@ export async function readiness(cli: Cli): Promise<Readiness> {
   return /next archive file/i.test(archive) ? {} : { noTimer: NO_ARCHIVE };
 }
 
-export async function guard(): Promise<Guard> {
+export async function revertTimer(): Promise<RevertTimer> {
   let mayBeArmed = false;
   let own: Timer | undefined;
   return {

@@ -43,7 +43,7 @@ export function neededFeatures(tree: Tree, live: Tree | undefined): string[][] {
 
 export const FEATURES: Rules = each({ weight: 1 }, [
   // `no feature` erases all that depends on it, foreign lines too.
-  line(`feature (${Object.keys(NEEDS).join('|')})`, { lasting: true }),
+  line(`feature (${Object.keys(NEEDS).join('|')})`, { neverRemoved: true }),
   line('feature ssh', { default: true }),
   'feature <text>',
   line('nv overlay evpn', { weight: 2 }),

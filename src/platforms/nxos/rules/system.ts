@@ -6,7 +6,7 @@ import { behind, each, type Line, line, type Rules, section } from '../../text/r
 const USE_VRF = '~(use-vrf default)|use-vrf <word>';
 
 const GENERATED: Rules = [
-  line('version = <text>', { inert: true }),
+  line('version = <text>', { ignored: true }),
   ...each({ generated: true }, [
     'boot (nxos|kickstart|system) =<word> [sup-1|sup-2]',
     'copp profile = <word>',

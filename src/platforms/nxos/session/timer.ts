@@ -1,6 +1,6 @@
 import { hasCode } from '../../../shared/errors.ts';
 import { type Cli, SLOW } from '../../cisco/session/cli.ts';
-import { type Guard, OWN } from '../../cisco/session/vendor.ts';
+import { type RevertTimer, OWN } from '../../cisco/session/vendor.ts';
 import type { Readiness } from '../../platform.ts';
 
 // NX-OS has no timer for typed lines. A scheduler job that rolls back to a checkpoint is one: the
@@ -32,7 +32,7 @@ function whyNoTimer(lines: readonly string[], user: string): string | undefined 
   );
 }
 
-export async function guard(_cli: Cli, name: string): Promise<Guard> {
+export async function revertTimer(_cli: Cli, name: string): Promise<RevertTimer> {
   const rollback = `rollback running-config checkpoint ${name} atomic`;
   const disarm = (cli: Cli): Promise<void> => configure(cli, `no scheduler schedule name ${name}`);
   let isArmed = false;

@@ -26,7 +26,7 @@ export interface VaultOptions {
 }
 
 /** The only place where one device's secrets and their placeholders meet. It lasts for one job. */
-export class Vault {
+export class SecretMasker {
   readonly #language: Language;
   readonly #secrets: Pick<Secrets, 'find' | 'get'>;
   readonly #options: VaultOptions;

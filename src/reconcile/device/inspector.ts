@@ -2,24 +2,24 @@ import type { Language, Platform, Reading, Session } from '../../platforms/platf
 import { platformNamed } from '../../platforms/registry.ts';
 import { secretNetFor } from '../../platforms/secret-net/index.ts';
 import { hasCode, messageOf, NetkeelError } from '../../shared/errors.ts';
-import { withoutVaultNumbers } from '../../shared/placeholder.ts';
+import { withoutMaskNumbers } from '../../shared/placeholder.ts';
 import type { Secrets } from '../../shared/secrets.ts';
 import { oneLine, sentence } from '../../shared/wording.ts';
 import { UNREACHABLE_REASONS } from '../report.ts';
-import { compare, type Subject, subjectOf } from './compare.ts';
+import { compare, type CompareInput, subjectOf } from './compare.ts';
 import { type Draft, draft } from './plan.ts';
-import { Vault } from './vault.ts';
-import type { Job, NotRead, Plan, Reached } from './work.ts';
+import { SecretMasker } from './masker.ts';
+import type { Job, NotRead, Plan, DeviceRead } from './work.ts';
 
-export type Inspection = Draft & { readonly finding: Reached };
+export type Inspection = Draft & { readonly check: DeviceRead };
 
 /** One job's view of its device: turns what is read there into findings with no secret in them. */
-export class Visit {
+export class DeviceInspector {
   readonly #job: Job;
   readonly #secrets: Secrets;
   readonly #platform: Platform;
   #schema: string | undefined;
-  #subject: Subject | undefined;
+  #subject: CompareInput | undefined;
   /** The language of a schema that was learned after the subject was made. */
   #latest: Language | undefined;
   /** The last reading that showed a write to have taken. */
@@ -32,7 +32,7 @@ export class Visit {
     this.#schema = job.schema;
   }
 
-  get subject(): Subject {
+  get subject(): CompareInput {
     if (this.#subject) return this.#subject;
     const first = this.#platform.language(this.#schema, this.#job.modules);
     // Trees of one job must stay comparable, so only the finding of secrets follows a newer schema.
@@ -40,8 +40,10 @@ export class Visit {
       ...first,
       conceal: (text, hide) => (this.#latest ?? first).conceal(text, hide),
     };
-    const vault = new Vault(language, this.#secrets, { net: secretNetFor(this.#job.device) });
-    this.#subject = subjectOf(this.#job, language, vault);
+    const masker = new SecretMasker(language, this.#secrets, {
+      net: secretNetFor(this.#job.device),
+    });
+    this.#subject = subjectOf(this.#job, language, masker);
     return this.#subject;
   }
 
@@ -53,7 +55,7 @@ export class Visit {
     // Any reading may hold data of a module that is new, and whose secrets are not known yet.
     await this.#learn(session);
     const { subject } = this;
-    if (!this.#job.rollback) subject.vault.demand(subject.rendered);
+    if (!this.#job.rollback) subject.masker.demand(subject.rendered);
 
     const { text } = reading;
     const { justWritten } = options;
@@ -62,13 +64,13 @@ export class Visit {
         ? this.#proof.drafted
         : draft(
             subject,
-            compare(subject, subject.vault.concealLive(text), justWritten),
+            compare(subject, subject.masker.concealLive(text), justWritten),
             session.link,
           );
     if (justWritten && drafted.plan.changes.length === 0) this.#proof = { text, drafted };
     return {
       ...drafted,
-      finding: this.found(session, reading, { ...drafted.plan, schema: this.#schema }),
+      check: this.found(session, reading, { ...drafted.plan, schema: this.#schema }),
     };
   }
 
@@ -83,7 +85,7 @@ export class Visit {
     }
   }
 
-  found({ link }: Session, reading: Reading, plan: Plan & Pick<Reached, 'schema'>): Reached {
+  found({ link }: Session, reading: Reading, plan: Plan & Pick<DeviceRead, 'schema'>): DeviceRead {
     const { hostKey, viaHostKey, clientAddress, deviceAddress, deviceInterface } = link;
     return {
       ...plan,
@@ -96,14 +98,14 @@ export class Visit {
   }
 
   /** A finding with what stands in the way of its changes, if it has any. */
-  async withReadiness(session: Session, finding: Reached): Promise<Reached> {
-    if (finding.changes.length === 0) return finding;
+  async withReadiness(session: Session, check: DeviceRead): Promise<DeviceRead> {
+    if (check.changes.length === 0) return check;
     const { noTimer, locked } = await session.readiness();
-    return { ...finding, noTimer, locked: locked && this.say(locked) };
+    return { ...check, noTimer, locked: locked && this.safeMessage(locked) };
   }
 
   notRead(error: unknown): NotRead {
-    const message = this.say(error);
+    const message = this.safeMessage(error);
     const code = error instanceof NetkeelError ? error.code : 'internal';
     const reason = UNREACHABLE_REASONS.find((known) => known === code);
     if (hasCode(error, 'bad_reply', 'rejected', 'locked')) {
@@ -121,10 +123,10 @@ export class Visit {
   }
 
   /** An error or a device's remark as a sentence that is safe to show. */
-  say(trouble: unknown): string {
+  safeMessage(trouble: unknown): string {
     const text = this.#secrets.redact(
-      this.#subject?.vault.redact(messageOf(trouble)) ?? messageOf(trouble),
+      this.#subject?.masker.redact(messageOf(trouble)) ?? messageOf(trouble),
     );
-    return sentence(oneLine(withoutVaultNumbers(text), 1000));
+    return sentence(oneLine(withoutMaskNumbers(text), 1000));
   }
 }

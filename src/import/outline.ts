@@ -1,5 +1,5 @@
-import type { Section } from '../../platforms/importer.ts';
-import { PLACEHOLDER } from '../../shared/placeholder.ts';
+import type { Section } from '../platforms/importer.ts';
+import { PLACEHOLDER } from '../shared/placeholder.ts';
 
 /** A line of native text as its author indented it. Only a hint: every edit is tried before it counts. */
 interface Entry {

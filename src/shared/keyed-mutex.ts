@@ -1,5 +1,5 @@
 /** Runs the tasks that share a name one after another. */
-export class Turns {
+export class KeyedMutex {
   readonly #last = new Map<string, Promise<unknown>>();
 
   take<Result>(name: string, task: () => Promise<Result>): Promise<Result> {

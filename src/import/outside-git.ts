@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { WorkTree } from '../../git/work-tree.ts';
-import { messageOf, NetkeelError } from '../../shared/errors.ts';
-import { listed } from '../../shared/wording.ts';
+import { WorkTree } from '../git/work-tree.ts';
+import { messageOf, NetkeelError } from '../shared/errors.ts';
+import { listed } from '../shared/wording.ts';
 
 const ELSEWHERE = 'or give --secrets a folder outside the repository.';
 

@@ -1,12 +1,12 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { messageOf, NetkeelError } from '../../shared/errors.ts';
-import { placeholdersIn, secretPlaceholder } from '../../shared/placeholder.ts';
-import type { Secrets } from '../../shared/secrets.ts';
-import { counted } from '../../shared/wording.ts';
-import { type Node, textOf, type Tree, treeOf } from '../../tree/node.ts';
-import { rename } from '../device/secret-names.ts';
-import type { Vault } from '../device/vault.ts';
+import { messageOf, NetkeelError } from '../shared/errors.ts';
+import { placeholdersIn, secretPlaceholder } from '../shared/placeholder.ts';
+import type { Secrets } from '../shared/secrets.ts';
+import { counted } from '../shared/wording.ts';
+import { type Node, textOf, type Tree, treeOf } from '../tree/node.ts';
+import { rename } from '../reconcile/device/secret-names.ts';
+import type { SecretMasker } from '../reconcile/device/masker.ts';
 import { demandOutsideGit } from './outside-git.ts';
 
 /** A hash or a stored form, in a line for which the platform has no rule. */
@@ -75,18 +75,18 @@ export class NewSecrets implements Pick<Secrets, 'find' | 'get'> {
 
 interface Naming {
   readonly device: string;
-  readonly vault: Vault;
+  readonly masker: SecretMasker;
   readonly secrets: NewSecrets;
   /** The names that the device's intent uses already. */
   readonly known: readonly string[];
 }
 
-/** A name for each nameless secret in these statements. The vault then hides them everywhere. */
+/** A name for each nameless secret in these statements. The masker then hides them everywhere. */
 export function nameSecretsIn(
   lineages: Iterable<readonly Node[]>,
   naming: Naming,
 ): Map<string, string> {
-  const { device, vault, secrets, known } = naming;
+  const { device, masker, secrets, known } = naming;
   const names = new Map<string, string>();
   for (const lineage of lineages) {
     const texts = lineage.map(textOf);
@@ -94,13 +94,13 @@ export function nameSecretsIn(
     const nameless = placeholdersIn(text).filter((it) => it.startsWith('(redacted'));
     for (const found of [...nameless, ...(text.match(HASH) ?? [])]) {
       if (names.has(found)) continue;
-      const { value, form } = vault.lookUp(found) ?? { value: found };
+      const { value, form } = masker.lookUp(found) ?? { value: found };
       const place = [...texts.slice(0, -1), text.slice(0, text.indexOf(found))];
       const name = secrets.nameFor(value, wishFor(device, place), known);
       names.set(found, secretPlaceholder(name, form));
     }
   }
-  vault.learn([...names.values()].join(' '));
+  masker.learn([...names.values()].join(' '));
   return names;
 }
 
@@ -120,7 +120,11 @@ function wishFor(device: string, place: readonly string[]): string {
 }
 
 /** The tree with its secrets named, and each statement spelled as the device prints it. */
-export function withNames(tree: Tree, names: ReadonlyMap<string, string>, vault: Vault): Tree {
+export function withNames(
+  tree: Tree,
+  names: ReadonlyMap<string, string>,
+  masker: SecretMasker,
+): Tree {
   if (names.size === 0) return tree;
   return treeOf(
     Array.from(tree.values(), (node) => {
@@ -129,9 +133,9 @@ export function withNames(tree: Tree, names: ReadonlyMap<string, string>, vault:
         key: rename(node.key, names),
         value: node.value && rename(node.value, names),
         text: node.text && rename(node.text, names),
-        children: withNames(node.children, names, vault),
+        children: withNames(node.children, names, masker),
       };
-      const text = vault.spellOut(textOf(named));
+      const text = masker.spellOut(textOf(named));
       return text === textOf(named) ? named : { ...named, text };
     }),
   );

@@ -1,5 +1,5 @@
-import type { Commit, FileWrites, Repository } from '../../git/repository.ts';
-import { NetkeelError } from '../../shared/errors.ts';
+import type { Commit, FileWrites, Repository } from '../git/repository.ts';
+import { NetkeelError } from '../shared/errors.ts';
 
 export interface Proposal {
   readonly branch: string;

@@ -1,7 +1,7 @@
-import { NetkeelError } from '../../shared/errors.ts';
-import { decodeText } from '../../shared/text.ts';
-import { counted, listed } from '../../shared/wording.ts';
-import { descendants, parseXml } from '../../transport/netconf/xml.ts';
+import { NetkeelError } from '../shared/errors.ts';
+import { decodeText } from '../shared/text.ts';
+import { counted, listed } from '../shared/wording.ts';
+import { descendants, parseXml } from '../transport/netconf/xml.ts';
 
 /** What RANCID, Oxidized and netkeel's own snapshots write in place of a secret. */
 const MASK =

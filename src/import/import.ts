@@ -1,24 +1,24 @@
-import type { DeviceFiles } from '../../intent/edit/device-files.ts';
-import { describeSteps } from '../../intent/edit/facts.ts';
-import { sameValue } from '../../intent/edit/data.ts';
-import type { Device } from '../../intent/inventory.ts';
-import { topics } from '../../intent/schema/topics.ts';
-import { addTo } from '../../intent/value.ts';
-import type { Importer, Omission } from '../../platforms/importer.ts';
-import type { Language } from '../../platforms/platform.ts';
-import { platformNamed } from '../../platforms/registry.ts';
-import { secretNetFor } from '../../platforms/secret-net/index.ts';
-import { hasCode, messageOf, NetkeelError } from '../../shared/errors.ts';
-import { placeholdersIn, secretNamesIn, withoutVaultNumbers } from '../../shared/placeholder.ts';
-import type { Secrets } from '../../shared/secrets.ts';
-import { listed, sentence } from '../../shared/wording.ts';
-import type { Change } from '../../tree/change.ts';
-import { difference } from '../../tree/diff.ts';
-import { EMPTY, isVacant, type Tree } from '../../tree/node.ts';
-import { compare, guessNotes, subjectOf } from '../device/compare.ts';
-import { Vault } from '../device/vault.ts';
-import type { Job } from '../device/work.ts';
-import type { Revision } from '../source/source.ts';
+import type { DeviceFiles } from '../intent/edit/device-files.ts';
+import { describeSteps } from '../intent/edit/facts.ts';
+import { sameValue } from '../intent/edit/data.ts';
+import type { Device } from '../intent/inventory.ts';
+import { topics } from '../intent/schema/topics.ts';
+import { addTo } from '../intent/value.ts';
+import type { Importer, Omission } from '../platforms/importer.ts';
+import type { Language } from '../platforms/platform.ts';
+import { platformNamed } from '../platforms/registry.ts';
+import { secretNetFor } from '../platforms/secret-net/index.ts';
+import { hasCode, messageOf, NetkeelError } from '../shared/errors.ts';
+import { placeholdersIn, secretNamesIn, withoutMaskNumbers } from '../shared/placeholder.ts';
+import type { Secrets } from '../shared/secrets.ts';
+import { listed, sentence } from '../shared/wording.ts';
+import type { Change } from '../tree/change.ts';
+import { difference } from '../tree/diff.ts';
+import { EMPTY, isVacant, type Tree } from '../tree/node.ts';
+import { compare, guessNotes, subjectOf } from '../reconcile/device/compare.ts';
+import { SecretMasker } from '../reconcile/device/masker.ts';
+import type { Job } from '../reconcile/device/work.ts';
+import type { Revision } from '../reconcile/source/source.ts';
 import { accept, type Accepted, describeChanges } from './accept.ts';
 import { gapOf, type Goal, lineagesIn } from './goal.ts';
 import { nameSecretsIn, type NewSecrets, withNames } from './secrets.ts';
@@ -43,46 +43,46 @@ export function importConfiguration(
   const { name, platform } = given.member.device;
   const language = platformNamed(platform).language(schema, modules);
   const importer = platformNamed(platform).importer(schema, modules);
-  const newVault = (): Vault =>
-    new Vault(language, secrets, { net: secretNetFor(given.member.device) });
-  const vault = newVault();
+  const newVault = (): SecretMasker =>
+    new SecretMasker(language, secrets, { net: secretNetFor(given.member.device) });
+  const masker = newVault();
   try {
     const goalAt = (tree: Tree): Goal => ({
       tree,
       importer,
-      wanted: (device) => language.parse(vault.concealIntent(language.render(device)), tree),
+      wanted: (device) => language.parse(masker.concealIntent(language.render(device)), tree),
       gap: (wanted) => difference(tree, wanted).filter((change) => !omission(importer, change)),
-      commands: (from, to) => language.spell(from, to).commands,
+      commands: (from, to) => language.commandsFor(from, to).commands,
     });
-    demandStatements(configuration, () => language.parse(vault.concealLive(text)));
+    demandStatements(configuration, () => language.parse(masker.concealLive(text)));
     refuseSnapshot(configuration, language);
-    const guesses = guessNotes(vault);
+    const guesses = guessNotes(masker);
     const files = expressibleTopics(given, goalAt(EMPTY));
     const subject = subjectOf(
       { ...configuration, device: files.member.device, modules },
       language,
-      vault,
+      masker,
     );
-    vault.demand(subject.rendered);
-    const live = (): Tree => compare(subject, vault.concealLive(text)).live;
+    masker.demand(subject.rendered);
+    const live = (): Tree => compare(subject, masker.concealLive(text)).live;
     const news = gapOf(goalAt(live()), files).flatMap(({ parents, from }) =>
       from ? [...lineagesIn([from], parents)] : [],
     );
     const wanted = news.filter((lineage) => !('omits' in importer && importer.omits(lineage)));
     const known = secretNamesIn(subject.intent.text);
-    const names = nameSecretsIn(wanted, { device: name, vault, secrets, known });
+    const names = nameSecretsIn(wanted, { device: name, masker, secrets, known });
 
-    const goal = goalAt(withNames(live(), names, vault));
+    const goal = goalAt(withNames(live(), names, masker));
     const accepted = accept(revision, files, goal);
     const device = accepted.revision.inventory.devices.get(name) ?? files.member.device;
     // A secret that was declared in the clear is rendered so, whatever hash the device keeps of it.
     const isVerbatim = 'text' in importer && known.every((it) => text.includes(secrets.get(it)));
     const left = [
       ...planned({ ...configuration, device, modules }, text, language, newVault()),
-      ...(isVerbatim ? diffed(device, text, language, vault) : []),
+      ...(isVerbatim ? diffed(device, text, language, masker) : []),
     ];
     if (left.length > 0) {
-      const where = describeChanges(left, (line) => vault.redact(line));
+      const where = describeChanges(left, (line) => masker.redact(line));
       const message = `The result would still differ from the configuration in ${where}. Declare that by hand, then import again.`;
       throw new NetkeelError('not_converged', message);
     }
@@ -98,7 +98,7 @@ export function importConfiguration(
     ];
     return { ...accepted, notes };
   } catch (error) {
-    throw redacted(error, vault);
+    throw redacted(error, masker);
   }
 }
 
@@ -110,19 +110,19 @@ export function backupOf(
   secrets: Secrets,
 ): { backup: string; notes: string[] } {
   const language = platformNamed(device.platform).language(configuration.schema, modules);
-  const vault = new Vault(language, secrets, { net: secretNetFor(device) });
-  const subject = subjectOf({ ...configuration, device, modules }, language, vault);
+  const masker = new SecretMasker(language, secrets, { net: secretNetFor(device) });
+  const subject = subjectOf({ ...configuration, device, modules }, language, masker);
   try {
-    const { snapshot } = compare(subject, vault.concealLive(configuration.text));
-    return { backup: snapshot, notes: guessNotes(vault) };
+    const { snapshot } = compare(subject, masker.concealLive(configuration.text));
+    return { backup: snapshot, notes: guessNotes(masker) };
   } catch (error) {
-    throw redacted(error, vault);
+    throw redacted(error, masker);
   }
 }
 
 /** A message may quote the configuration. */
-function redacted(error: unknown, vault: Vault): unknown {
-  if (error instanceof Error) error.message = withoutVaultNumbers(vault.redact(messageOf(error)));
+function redacted(error: unknown, masker: SecretMasker): unknown {
+  if (error instanceof Error) error.message = withoutMaskNumbers(masker.redact(messageOf(error)));
   return error;
 }
 
@@ -164,14 +164,19 @@ function leftOut(omissions: readonly Omission[]): string[] {
 }
 
 /** What `plan` will find. */
-function planned(job: Job, text: string, language: Language, vault: Vault): readonly Change[] {
-  return compare(subjectOf(job, language, vault), vault.concealLive(text)).changes;
+function planned(
+  job: Job,
+  text: string,
+  language: Language,
+  masker: SecretMasker,
+): readonly Change[] {
+  return compare(subjectOf(job, language, masker), masker.concealLive(text)).changes;
 }
 
 /** What `diff` will find between the configuration and `render --reveal`. */
-function diffed(device: Device, text: string, language: Language, vault: Vault): Change[] {
+function diffed(device: Device, text: string, language: Language, masker: SecretMasker): Change[] {
   const original = language.parse(text);
-  const revealed = vault.reveal(language.render(device), (value) => language.escape(value));
+  const revealed = masker.reveal(language.render(device), (value) => language.escape(value));
   return difference(original, language.parse(revealed, original));
 }
 

@@ -1,5 +1,5 @@
-import { type Fact, idOf, type Step } from '../../intent/edit/facts.ts';
-import { addTo } from '../../intent/value.ts';
+import { type Fact, idOf, type Step } from '../intent/edit/facts.ts';
+import { addTo } from '../intent/value.ts';
 
 export interface Candidate extends Fact {
   /** To try if `value` does not hold. */
@@ -21,7 +21,7 @@ type Holds = (facts: readonly Fact[]) => boolean;
  * The candidates that hold together, in their order. Each is first judged beside only what bears on
  * it, so that a fault on every port costs no more than the ports themselves.
  */
-export function sift(candidates: readonly Candidate[], holds: Holds): Fact[] {
+export function keepValid(candidates: readonly Candidate[], holds: Holds): Fact[] {
   if (holds(candidates)) return [...candidates];
   const near = bisect(candidates, holds, bearingOn);
   const rejected = candidates.filter((candidate) => !near.has(candidate));

@@ -4,14 +4,14 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { load } from 'js-yaml';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { platformNamed } from '../../../src/platforms/registry.ts';
-import { Vault } from '../../../src/reconcile/device/vault.ts';
-import { importDevices } from '../../../src/reconcile/intake/folder.ts';
-import { readSaved } from '../../../src/reconcile/intake/saved.ts';
-import { readFolder } from '../../../src/reconcile/source/folder-source.ts';
-import { Secrets } from '../../../src/shared/secrets.ts';
-import { casesOf, SECRET_LINES } from '../../platforms/secret-net/lines.ts';
-import { CORPUS, lacks } from '../../support/needs.ts';
+import { platformNamed } from '../../src/platforms/registry.ts';
+import { SecretMasker } from '../../src/reconcile/device/masker.ts';
+import { importDevices } from '../../src/import/folder.ts';
+import { readSaved } from '../../src/import/saved.ts';
+import { readFolder } from '../../src/reconcile/source/folder-source.ts';
+import { Secrets } from '../../src/shared/secrets.ts';
+import { casesOf, SECRET_LINES } from '../platforms/secret-net/lines.ts';
+import { CORPUS, lacks } from '../support/needs.ts';
 
 function workspace(files = {}) {
   const dir = mkdtempSync(join(tmpdir(), 'netkeel-import-'));
@@ -50,7 +50,7 @@ function workspace(files = {}) {
     rendered() {
       const device = readFolder(dir, undefined).inventory.devices.get('d');
       const language = platformNamed(device.platform).language();
-      return new Vault(language, secrets).reveal(language.render(device), language.escape);
+      return new SecretMasker(language, secrets).reveal(language.render(device), language.escape);
     },
   };
 }
@@ -58,7 +58,10 @@ function workspace(files = {}) {
 function expectSame(platform, original, rendered) {
   const language = platformNamed(platform).language();
   const tree = language.parse(original);
-  expect(language.spell(tree, language.parse(rendered, tree))).toEqual({ commands: [], undo: [] });
+  expect(language.commandsFor(tree, language.parse(rendered, tree))).toEqual({
+    commands: [],
+    undo: [],
+  });
 }
 
 const SWITCH = `Building configuration...

@@ -1,8 +1,8 @@
-import { NetkeelError } from '../../shared/errors.ts';
-import { counted, oneLine } from '../../shared/wording.ts';
-import { diffText } from '../device/describe.ts';
-import type { Drift } from '../loop/proposals.ts';
-import { adoptionBranch } from '../report.ts';
+import { NetkeelError } from '../shared/errors.ts';
+import { counted, oneLine } from '../shared/wording.ts';
+import { diffText } from '../reconcile/device/describe.ts';
+import type { Drift } from '../reconcile/loop/proposals.ts';
+import { adoptionBranch } from '../reconcile/report.ts';
 import { type Adoption, adoptDrift, driftIn } from './adopt.ts';
 import { pushProposal } from './branch.ts';
 

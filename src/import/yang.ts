@@ -1,9 +1,9 @@
-import { revise } from '../../intent/edit/data.ts';
-import type { DeviceFiles } from '../../intent/edit/device-files.ts';
-import { factsOf } from '../../intent/edit/facts.ts';
-import type { YangWriter } from '../../platforms/importer.ts';
-import { apply } from '../../tree/apply.ts';
-import type { Change } from '../../tree/change.ts';
+import { revise } from '../intent/edit/data.ts';
+import type { DeviceFiles } from '../intent/edit/device-files.ts';
+import { factsOf } from '../intent/edit/facts.ts';
+import type { YangWriter } from '../platforms/importer.ts';
+import { apply } from '../tree/apply.ts';
+import type { Change } from '../tree/change.ts';
 import { gapOf, type Goal, inOrderOf } from './goal.ts';
 
 /** Closes what is left of the gap in `yang`. */

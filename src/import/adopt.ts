@@ -1,17 +1,17 @@
-import type { Device } from '../../intent/inventory.ts';
-import { platformNamed } from '../../platforms/registry.ts';
-import { NetkeelError } from '../../shared/errors.ts';
-import { REDACTED } from '../../shared/placeholder.ts';
-import { apply } from '../../tree/apply.ts';
-import { type Change, pathOf } from '../../tree/change.ts';
-import { diff } from '../../tree/diff.ts';
-import { unite } from '../../tree/footprint.ts';
-import type { Tree } from '../../tree/node.ts';
-import { compare } from '../device/compare.ts';
-import { differenceOf } from '../device/describe.ts';
-import { offlineSubject } from '../device/offline-work.ts';
-import type { Job, Reached } from '../device/work.ts';
-import type { Revision } from '../source/source.ts';
+import type { Device } from '../intent/inventory.ts';
+import { platformNamed } from '../platforms/registry.ts';
+import { NetkeelError } from '../shared/errors.ts';
+import { REDACTED } from '../shared/placeholder.ts';
+import { apply } from '../tree/apply.ts';
+import { type Change, pathOf } from '../tree/change.ts';
+import { diff } from '../tree/diff.ts';
+import { unite } from '../tree/footprint.ts';
+import type { Tree } from '../tree/node.ts';
+import { compare } from '../reconcile/device/compare.ts';
+import { differenceOf } from '../reconcile/device/describe.ts';
+import { offlineSubject } from '../reconcile/device/offline-work.ts';
+import type { Job, DeviceRead } from '../reconcile/device/work.ts';
+import type { Revision } from '../reconcile/source/source.ts';
 import { accept, type Accepted, describeChanges, filesOf } from './accept.ts';
 import type { Goal } from './goal.ts';
 import { HASH } from './secrets.ts';
@@ -24,7 +24,7 @@ export interface Adoption extends Accepted {
 /** Without a record of the device in sync, no difference can be put down to Git. */
 export function driftIn<Difference extends { readonly cause: string }>(
   changes: readonly Difference[],
-  { ownership }: Pick<Reached, 'ownership'>,
+  { ownership }: Pick<DeviceRead, 'ownership'>,
 ): Difference[] {
   return changes.filter(({ cause }) => cause === 'device' || !ownership.matched);
 }
@@ -33,7 +33,7 @@ export function driftIn<Difference extends { readonly cause: string }>(
  * The edit that accepts a device's drift, proved against its snapshot. What Git asks for and the
  * device has yet to get stays asked for. It needs neither the device nor a secret.
  */
-export function adoptDrift(revision: Revision, given: Job, finding: Reached): Adoption {
+export function adoptDrift(revision: Revision, given: Job, finding: DeviceRead): Adoption {
   const { snapshot, schema, ownership } = finding;
   const job = { ...given, schema, ownership, interrupted: undefined };
   const { name, platform, exclusive } = job.device;
@@ -62,7 +62,7 @@ export function adoptDrift(revision: Revision, given: Job, finding: Reached): Ad
     wanted,
     gap: (intent) =>
       diff({ live: tree, wanted: { tree: intent, exclusive: covers }, owned: declared }),
-    commands: (from, to) => language.spell(from, to).commands,
+    commands: (from, to) => language.commandsFor(from, to).commands,
   };
   const accepted = accept(revision, filesOf(revision.files, name), goal);
 

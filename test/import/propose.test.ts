@@ -1,9 +1,9 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { startDevice } from '../../../src/demo/devices/index.ts';
-import { runGit } from '../../support/git.ts';
-import { createNetwork } from '../../support/network.ts';
-import { adopt } from '../../../src/reconcile/intake/propose.ts';
-import { startReconciler } from '../../support/reconciler.ts';
+import { startDevice } from '../../src/demo/devices/index.ts';
+import { runGit } from '../support/git.ts';
+import { createNetwork } from '../support/network.ts';
+import { adopt } from '../../src/import/propose.ts';
+import { startReconciler } from '../support/reconciler.ts';
 
 const BRANCH = 'netkeel/adopt/d';
 

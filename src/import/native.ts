@@ -1,10 +1,10 @@
-import type { DeviceFiles, OwnText } from '../../intent/edit/device-files.ts';
-import type { Section, TextWriter } from '../../platforms/importer.ts';
-import { digest } from '../../shared/digest.ts';
-import { placeholdersIn } from '../../shared/placeholder.ts';
-import { apply } from '../../tree/apply.ts';
-import { type Change, pathOf } from '../../tree/change.ts';
-import { EMPTY, type Node, nodeAt, nodesIn, textOf, type Tree } from '../../tree/node.ts';
+import type { DeviceFiles, OwnText } from '../intent/edit/device-files.ts';
+import type { Section, TextWriter } from '../platforms/importer.ts';
+import { digest } from '../shared/digest.ts';
+import { placeholdersIn } from '../shared/placeholder.ts';
+import { apply } from '../tree/apply.ts';
+import { type Change, pathOf } from '../tree/change.ts';
+import { EMPTY, type Node, nodeAt, nodesIn, textOf, type Tree } from '../tree/node.ts';
 import { type Goal, ifValid, inOrderOf, lineagesIn, treeOfLineages } from './goal.ts';
 import { linesOf, Outline } from './outline.ts';
 

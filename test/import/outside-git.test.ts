@@ -3,9 +3,9 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSyn
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { startInventory } from '../../../src/cli/starter/start.ts';
-import { WorkTree } from '../../../src/git/work-tree.ts';
-import { demandOutsideGit } from '../../../src/reconcile/intake/outside-git.ts';
+import { startInventory } from '../../src/cli/starter/start.ts';
+import { WorkTree } from '../../src/git/work-tree.ts';
+import { demandOutsideGit } from '../../src/import/outside-git.ts';
 
 function clone(files = {}, ...flags) {
   const top = mkdtempSync(join(tmpdir(), 'netkeel-clone-'));
@@ -48,11 +48,11 @@ test.each([
 
 test('links are followed, into the clone and out of it', () => {
   const { top, cwd, store } = clone({ 'creds/.keep': '' });
-  mkdirSync(join(top, 'vault'));
-  symlinkSync(join(top, 'vault'), join(cwd, 'out'));
+  mkdirSync(join(top, 'masker'));
+  symlinkSync(join(top, 'masker'), join(cwd, 'out'));
   symlinkSync(join(cwd, 'creds'), join(top, 'in'));
   expect(store('out')).not.toThrow();
-  expect(store('../vault/new')).not.toThrow();
+  expect(store('../masker/new')).not.toThrow();
   expect(store('../in/new')).toThrow('Add the line "/creds/new/"');
   expect(store('.')).toThrow('a folder of its own');
 });

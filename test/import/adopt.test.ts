@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { platformNamed } from '../../../src/platforms/registry.ts';
-import { offlineSubject, offlineWork } from '../../../src/reconcile/device/offline-work.ts';
-import { adoptDrift } from '../../../src/reconcile/intake/adopt.ts';
-import { revisionOf } from '../../../src/reconcile/source/source.ts';
-import { keysInPlace } from '../../../src/tree/order.ts';
+import { platformNamed } from '../../src/platforms/registry.ts';
+import { offlineSubject, offlineWork } from '../../src/reconcile/device/offline-work.ts';
+import { adoptDrift } from '../../src/import/adopt.ts';
+import { revisionOf } from '../../src/reconcile/source/source.ts';
+import { keysInPlace } from '../../src/tree/order.ts';
 
 function revisionWith(files) {
   const all = Object.entries({ 'netkeel.yaml': 'version: 1\n', ...files });

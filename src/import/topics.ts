@@ -1,24 +1,17 @@
-import { fingerprint, revise, sameValue } from '../../intent/edit/data.ts';
-import type { DeviceFiles } from '../../intent/edit/device-files.ts';
-import {
-  branchesOf,
-  dataOf,
-  type Fact,
-  factsOf,
-  idOf,
-  type Step,
-} from '../../intent/edit/facts.ts';
-import type { Device } from '../../intent/inventory.ts';
-import { isNamedSecret } from '../../intent/schema/scalars.ts';
-import { topics as schema } from '../../intent/schema/topics.ts';
-import { isList } from '../../intent/value.ts';
-import { placeholdersIn } from '../../shared/placeholder.ts';
-import { apply } from '../../tree/apply.ts';
-import { type Change, pathOf } from '../../tree/change.ts';
-import { diff } from '../../tree/diff.ts';
-import { nodeAt, type Tree, treeOf } from '../../tree/node.ts';
+import { fingerprint, revise, sameValue } from '../intent/edit/data.ts';
+import type { DeviceFiles } from '../intent/edit/device-files.ts';
+import { branchesOf, dataOf, type Fact, factsOf, idOf, type Step } from '../intent/edit/facts.ts';
+import type { Device } from '../intent/inventory.ts';
+import { isNamedSecret } from '../intent/schema/scalars.ts';
+import { topics as schema } from '../intent/schema/topics.ts';
+import { isList } from '../intent/value.ts';
+import { placeholdersIn } from '../shared/placeholder.ts';
+import { apply } from '../tree/apply.ts';
+import { type Change, pathOf } from '../tree/change.ts';
+import { diff } from '../tree/diff.ts';
+import { nodeAt, type Tree, treeOf } from '../tree/node.ts';
 import { gapOf, type Goal, ifValid } from './goal.ts';
-import { type Candidate, sift } from './sift.ts';
+import { type Candidate, keepValid } from './keep-valid.ts';
 
 const TOPICS = Object.keys(schema.shape).filter((key) => key !== 'yang');
 
@@ -38,7 +31,7 @@ export function expressibleTopics(files: DeviceFiles, goal: Goal): DeviceFiles {
   const declared = [...files.facts(TOPICS).values()];
   const renders = (facts: readonly Fact[]): boolean =>
     treeOfFacts(goal, files.member.device, facts) !== undefined;
-  return files.saying(TOPICS, sift(declared, renders));
+  return files.saying(TOPICS, keepValid(declared, renders));
 }
 
 /**
@@ -58,7 +51,7 @@ export function mendTopics(files: DeviceFiles, goal: Goal): DeviceFiles {
     const live = treeOf([...tree.keys()].flatMap((key) => goal.tree.get(key) ?? []));
     return diff({ live, wanted: { tree } }).every(isNoFault);
   };
-  return files.saying(TOPICS, sift(candidatesFor(files, goal, native), holds));
+  return files.saying(TOPICS, keepValid(candidatesFor(files, goal, native), holds));
 }
 
 /** What is declared, revised wherever the gap makes a difference to the platform's guess. */

@@ -1,19 +1,19 @@
-import { danglingReferences } from '../../intent/checks/references.ts';
-import { DeviceFiles } from '../../intent/edit/device-files.ts';
-import type { Fact } from '../../intent/edit/facts.ts';
-import type { InventoryFiles } from '../../intent/inventory.ts';
-import { type CheckName, CHECKS } from '../../intent/schema/device.ts';
-import { vlanRanges } from '../../intent/schema/interfaces.ts';
-import { addTo } from '../../intent/value.ts';
-import { numeric } from '../../platforms/importer.ts';
-import { platformNamed } from '../../platforms/registry.ts';
-import { NetkeelError } from '../../shared/errors.ts';
-import { withoutVaultNumbers } from '../../shared/placeholder.ts';
-import { InvalidInventory } from '../../shared/problem.ts';
-import { listed, oneLine } from '../../shared/wording.ts';
-import { type Change, subjectOf } from '../../tree/change.ts';
-import { textOf } from '../../tree/node.ts';
-import { type Revision, revisionOf } from '../source/source.ts';
+import { danglingReferences } from '../intent/checks/references.ts';
+import { DeviceFiles } from '../intent/edit/device-files.ts';
+import type { Fact } from '../intent/edit/facts.ts';
+import type { InventoryFiles } from '../intent/inventory.ts';
+import { type CheckName, CHECKS } from '../intent/schema/device.ts';
+import { vlanRanges } from '../intent/schema/interfaces.ts';
+import { addTo } from '../intent/value.ts';
+import { numeric } from '../platforms/importer.ts';
+import { platformNamed } from '../platforms/registry.ts';
+import { NetkeelError } from '../shared/errors.ts';
+import { withoutMaskNumbers } from '../shared/placeholder.ts';
+import { InvalidInventory } from '../shared/problem.ts';
+import { listed, oneLine } from '../shared/wording.ts';
+import { type Change, subjectOf } from '../tree/change.ts';
+import { textOf } from '../tree/node.ts';
+import { type Revision, revisionOf } from '../reconcile/source/source.ts';
 import { gapOf, type Goal } from './goal.ts';
 import { mendText } from './native.ts';
 import { mendTopics } from './topics.ts';
@@ -37,10 +37,13 @@ export function filesOf(inventory: InventoryFiles, device: string): DeviceFiles 
 
 /** The smallest edit to a device's own files that leaves no gap and a valid inventory. Or throws. */
 export function accept(revision: Revision, start: DeviceFiles, goal: Goal): Accepted {
-  let files = mend(start, goal);
+  let files = editToMatch(start, goal);
   // Topics that hold by themselves can still be in the way of the text around them.
   if (gapOf(goal, files).length > 0) {
-    const plain = mend(start, { ...goal, importer: { ...goal.importer, guess: () => ({}) } });
+    const plain = editToMatch(start, {
+      ...goal,
+      importer: { ...goal.importer, guess: () => ({}) },
+    });
     if (gapOf(goal, plain).length > 0) throw cannotSay(gapOf(goal, files));
     files = plain;
   }
@@ -55,12 +58,12 @@ export function describeChanges(
 ): string {
   const lines = changes.map((change) => {
     const line = [...change.parents, change.from ?? subjectOf(change)].map(textOf).join(' > ');
-    return `"${oneLine(withoutVaultNumbers(redact(line)), 160)}"`;
+    return `"${oneLine(withoutMaskNumbers(redact(line)), 160)}"`;
   });
   return listed(lines);
 }
 
-function mend(files: DeviceFiles, goal: Goal): DeviceFiles {
+function editToMatch(files: DeviceFiles, goal: Goal): DeviceFiles {
   if (gapOf(goal, files).length === 0) return files;
   const { importer } = goal;
   const mended = mendTopics(files, goal);

@@ -1,10 +1,10 @@
-import type { DeviceFiles } from '../../intent/edit/device-files.ts';
-import type { Device } from '../../intent/inventory.ts';
-import type { Importer } from '../../platforms/importer.ts';
-import { hasCode } from '../../shared/errors.ts';
-import type { Change } from '../../tree/change.ts';
-import { unite } from '../../tree/footprint.ts';
-import { EMPTY, type Node, type Tree, treeOf } from '../../tree/node.ts';
+import type { DeviceFiles } from '../intent/edit/device-files.ts';
+import type { Device } from '../intent/inventory.ts';
+import type { Importer } from '../platforms/importer.ts';
+import { hasCode } from '../shared/errors.ts';
+import type { Change } from '../tree/change.ts';
+import { unite } from '../tree/footprint.ts';
+import { EMPTY, type Node, type Tree, treeOf } from '../tree/node.ts';
 
 /** A configuration that a device's files are to agree with. */
 export interface Goal {
