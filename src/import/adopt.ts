@@ -9,7 +9,7 @@ import { unite } from '../tree/footprint.ts';
 import type { Tree } from '../tree/node.ts';
 import { compare } from '../reconcile/device/compare.ts';
 import { differenceOf } from '../reconcile/device/describe.ts';
-import { offlineSubject } from '../reconcile/device/offline-work.ts';
+import { offlineSubject } from '../reconcile/offline/offline-work.ts';
 import type { Job, DeviceRead } from '../reconcile/device/work.ts';
 import type { Revision } from '../reconcile/source/source.ts';
 import { accept, type Accepted, describeChanges, filesOf } from './accept.ts';

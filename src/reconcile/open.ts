@@ -2,7 +2,7 @@ import { openRepository } from '../git/open.ts';
 import type { GitAccess, Repository } from '../git/repository.ts';
 import { SYSTEM_CLOCK } from '../shared/clock.ts';
 import { NetkeelError } from '../shared/errors.ts';
-import { offlineWork } from './device/offline-work.ts';
+import { offlineWork } from './offline/offline-work.ts';
 import type { DeviceWork } from './device/work.ts';
 import type { Proposer } from './loop/proposals.ts';
 import { Reconciler } from './reconciler.ts';

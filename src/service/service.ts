@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Reconciler } from '../reconcile/reconciler.ts';
+import { SYSTEM_CLOCK } from '../shared/clock.ts';
 import type { Log } from '../shared/log.ts';
 import { formatAddress, parseAddress } from './address.ts';
 import { logEvents } from './event-log.ts';
@@ -58,7 +59,7 @@ export async function startService(
 
   const metrics = createMetrics(reconciler, settings.workforce);
   const outbox = openOutbox(reconciler, settings, metrics);
-  const loop = new Loop(reconciler, { poll, check, log });
+  const loop = new Loop(reconciler, { poll, check, log, clock: SYSTEM_CLOCK });
   const pages = pageRoutes(reconciler);
   const routes = [
     ...probeRoutes(reconciler, loop, metrics),

@@ -30,3 +30,13 @@ export function sleep(clock: Clock, time: number, signal?: AbortSignal): Promise
     signal?.addEventListener('abort', wake);
   });
 }
+
+/** Calls back again and again, first after one interval. Returns what ends that. */
+export function every(clock: Clock, interval: number, callback: () => void): () => void {
+  const tick = (): void => {
+    cancel = clock.after(interval, tick);
+    callback();
+  };
+  let cancel = clock.after(interval, tick);
+  return () => cancel();
+}

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { platformNamed } from '../../src/platforms/registry.ts';
-import { offlineSubject, offlineWork } from '../../src/reconcile/device/offline-work.ts';
+import { offlineSubject, offlineWork } from '../../src/reconcile/offline/offline-work.ts';
 import { adoptDrift } from '../../src/import/adopt.ts';
 import { revisionOf } from '../../src/reconcile/source/source.ts';
 import { keysInPlace } from '../../src/tree/order.ts';

@@ -1,5 +1,5 @@
 import { RULES } from '../../shared/package.ts';
-import { checkSnapshot } from '../device/offline-work.ts';
+import { checkSnapshot } from '../offline/offline-work.ts';
 import type { CheckResult, Job } from '../device/work.ts';
 import { aimFingerprint } from '../lifecycle/status.ts';
 import type { Context } from './context.ts';

@@ -2,7 +2,7 @@ import { diff3Merge } from 'node-diff3';
 import type { Commit } from '../../git/repository.ts';
 import { InvalidInventory } from '../../shared/problem.ts';
 import { listed } from '../../shared/wording.ts';
-import { checkSnapshot } from '../device/offline-work.ts';
+import { checkSnapshot } from '../offline/offline-work.ts';
 import type { Context } from '../fleet/context.ts';
 import { aimFingerprint } from '../lifecycle/status.ts';
 import type { Difference } from '../report.ts';

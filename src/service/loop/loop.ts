@@ -1,5 +1,6 @@
 import type { Hint } from '../../reconcile/device/work.ts';
 import type { Reconciler } from '../../reconcile/reconciler.ts';
+import type { Clock } from '../../shared/clock.ts';
 import { hasCode } from '../../shared/errors.ts';
 import type { Log } from '../../shared/log.ts';
 import { Polls } from './polls.ts';
@@ -12,6 +13,7 @@ export interface LoopSettings {
   readonly poll: Schedule;
   readonly check: Schedule;
   readonly log: Log;
+  readonly clock: Clock;
 }
 
 /** Wires the schedules, the webhook and the hints to the reconciler's scheduler. */
@@ -26,7 +28,7 @@ export class Loop {
   constructor(reconciler: Reconciler, settings: LoopSettings) {
     this.#reconciler = reconciler;
     this.#settings = settings;
-    this.#polls = new Polls(reconciler, () => this.#catchUp(false));
+    this.#polls = new Polls(reconciler, settings.clock, () => this.#catchUp(false));
     reconciler.watch((hint) => this.hint(hint));
   }
 
@@ -40,9 +42,10 @@ export class Loop {
 
     // A pass polls too, so a revision can arrive at any time.
     this.#reconciler.events.on('revision', () => this.#catchUp(true));
+    const { clock, poll, check } = this.#settings;
     this.#schedules = [
-      repeat(this.#settings.poll, () => this.poll()),
-      repeat(this.#settings.check, () => void this.#polls.pollBriefly().then(() => this.#sweep())),
+      repeat(clock, poll, () => this.poll()),
+      repeat(clock, check, () => void this.#polls.pollBriefly().then(() => this.#sweep())),
     ];
     this.#sweep();
   }

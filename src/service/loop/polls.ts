@@ -1,5 +1,5 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Reconciler } from '../../reconcile/reconciler.ts';
+import { type Clock, sleep } from '../../shared/clock.ts';
 
 /** The least time between two polls that a burst of webhooks causes. */
 const GAP = 250;
@@ -11,17 +11,19 @@ const BRIEFLY = 2000;
 /** Asks Git for news without piling up requests. The reconciler's `git` event tells of failures. */
 export class Polls {
   readonly #reconciler: Reconciler;
+  readonly #clock: Clock;
+  readonly #stop = new AbortController();
   readonly #onPolled: () => void;
   #since: number | undefined;
   #isWanted = false;
   #brief: Promise<void> | undefined;
-  #retry: NodeJS.Timeout | undefined;
+  #cancelRetry: (() => void) | undefined;
   #retries = 0;
   #lastFailure = -Infinity;
-  #isStopped = false;
 
-  constructor(reconciler: Reconciler, onPolled: () => void) {
+  constructor(reconciler: Reconciler, clock: Clock, onPolled: () => void) {
     this.#reconciler = reconciler;
+    this.#clock = clock;
     this.#onPolled = onPolled;
     reconciler.events.on('git', ({ error }) => {
       if (error !== undefined) this.#retryLater();
@@ -30,43 +32,49 @@ export class Polls {
 
   /** The one poll whose error is thrown. */
   async first(): Promise<void> {
-    this.#since = performance.now();
+    this.#since = this.#clock.elapsed();
     await this.#reconciler.poll().finally(() => this.#end());
   }
 
   /** However often this is called during a poll, one more follows. */
   request(): void {
-    if (this.#isStopped) return;
+    if (this.#stop.signal.aborted) return;
     this.#isWanted = this.#since !== undefined;
     if (this.#isWanted) return;
-    this.#since = performance.now();
+    this.#since = this.#clock.elapsed();
     void this.#reconciler
       .poll()
       .then(this.#onPolled, () => undefined)
-      .finally(() => setTimeout(() => this.#end(), GAP).unref());
+      .then(() => sleep(this.#clock, GAP, this.#stop.signal))
+      .finally(() => this.#end());
   }
 
   /** Goes before a check, so that what another instance wrote to a device is not taken for drift. */
   pollBriefly(): Promise<void> {
-    this.#brief ??= this.#reconciler
-      .poll()
-      .catch(() => undefined)
-      .finally(() => (this.#brief = undefined));
-    return Promise.race([this.#brief, sleep(BRIEFLY, undefined, { ref: false })]);
+    this.#brief ??= new Promise((resolve) => {
+      const cancel = this.#clock.after(BRIEFLY, resolve);
+      const end = (): void => {
+        cancel();
+        this.#brief = undefined;
+        resolve();
+      };
+      this.#reconciler.poll().then(end, end);
+    });
+    return this.#brief;
   }
 
   /** How long the poll under way has taken, in milliseconds. */
   stalledFor(): number {
-    return this.#since === undefined ? 0 : performance.now() - this.#since;
+    return this.#since === undefined ? 0 : this.#clock.elapsed() - this.#since;
   }
 
   sinceLastFailure(): number {
-    return performance.now() - this.#lastFailure;
+    return this.#clock.elapsed() - this.#lastFailure;
   }
 
   stop(): void {
-    this.#isStopped = true;
-    clearTimeout(this.#retry);
+    this.#stop.abort();
+    this.#cancelRetry?.();
   }
 
   #end(): void {
@@ -77,12 +85,12 @@ export class Polls {
   #retryLater(): void {
     // One success proves little: a server can serve every fetch and refuse every tag.
     if (this.sinceLastFailure() > 3 * RETRY.longest) this.#retries = 0;
-    this.#lastFailure = performance.now();
-    if (this.#retry || this.#isStopped) return;
+    this.#lastFailure = this.#clock.elapsed();
+    if (this.#cancelRetry || this.#stop.signal.aborted) return;
     const wait = Math.min(RETRY.first * 2 ** this.#retries++, RETRY.longest);
-    this.#retry = setTimeout(() => {
-      this.#retry = undefined;
+    this.#cancelRetry = this.#clock.after(wait, () => {
+      this.#cancelRetry = undefined;
       this.request();
-    }, wait);
+    });
   }
 }

@@ -1,4 +1,5 @@
 import cron from 'node-cron';
+import { type Clock, every } from '../../shared/clock.ts';
 import { parseDuration } from '../../shared/duration.ts';
 import { NetkeelError } from '../../shared/errors.ts';
 
@@ -7,10 +8,10 @@ export type Schedule = { readonly every: number } | { readonly cron: string };
 const SHORTEST = 100;
 
 export function parseSchedule(flag: string, text: string): Schedule {
-  const every = parseDuration(text);
-  if (every !== undefined && every >= SHORTEST) return { every };
+  const interval = parseDuration(text);
+  if (interval !== undefined && interval >= SHORTEST) return { every: interval };
   const expression = text.trim().replaceAll(/\s+/g, ' ');
-  if (every === undefined && cron.validate(expression)) return { cron: expression };
+  if (interval === undefined && cron.validate(expression)) return { cron: expression };
   throw new NetkeelError(
     'usage',
     `${flag} cannot be "${text}". Give a duration from 100ms to 24d with its unit, such as 30s, or a cron expression, such as "*/5 * * * *".`,
@@ -18,11 +19,8 @@ export function parseSchedule(flag: string, text: string): Schedule {
 }
 
 /** Calls `tick` on schedule, until the function that it returns is called. */
-export function repeat(schedule: Schedule, tick: () => void): () => void {
-  if ('every' in schedule) {
-    const timer = setInterval(tick, schedule.every);
-    return () => clearInterval(timer);
-  }
+export function repeat(clock: Clock, schedule: Schedule, tick: () => void): () => void {
+  if ('every' in schedule) return every(clock, schedule.every, tick);
   const task = cron.schedule(schedule.cron, tick);
   // A busy process misses its second, and late is better than never.
   task.on('execution:missed', tick);

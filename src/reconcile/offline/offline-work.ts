@@ -2,10 +2,10 @@ import { platformNamed } from '../../platforms/registry.ts';
 import { secretNetFor } from '../../platforms/secret-net/index.ts';
 import { messageOf, NetkeelError } from '../../shared/errors.ts';
 import type { DeviceRecord } from '../state/record.ts';
-import { compare, type CompareInput, subjectOf } from './compare.ts';
-import { draft } from './plan.ts';
-import { NO_SECRETS, SecretMasker } from './masker.ts';
-import type { DeviceWork, CheckResult, Job } from './work.ts';
+import { compare, type CompareInput, subjectOf } from '../device/compare.ts';
+import { draft } from '../device/plan.ts';
+import { NO_SECRETS, SecretMasker } from '../device/masker.ts';
+import type { DeviceWork, CheckResult, Job } from '../device/work.ts';
 
 /** Plans against the snapshots on the state branch, with no device and no secret. */
 export function offlineWork(recordOf: (device: string) => DeviceRecord | undefined): DeviceWork {
