@@ -4,8 +4,10 @@ import type { Link, SshTarget } from '../transport/target.ts';
 import type { Covers } from '../tree/diff.ts';
 import type { Tree } from '../tree/node.ts';
 import type { Delay } from './delay.ts';
+import type { ServiceState } from './health.ts';
 import type { Importer } from './importer.ts';
 import type { Topology } from './topology.ts';
+import type { Witness } from './witness.ts';
 
 /** All that differs between platforms. The rest is done once, in `reconcile/`. */
 export interface Platform extends PlatformRules {
@@ -18,6 +20,8 @@ export interface Platform extends PlatformRules {
   readonly changeMessages: readonly RegExp[] | 'of any vendor';
   /** What the device acts on only after a while. A change is not confirmed before it has. */
   readonly delays?: readonly Delay[];
+  /** Whether its sessions can ping and look up routes, so that a plan can say what guards a change. */
+  readonly isWitness?: true;
   /** The shortest timer that the device can run which is not shorter than this. */
   timerSeconds(wanted: number): number;
   /** `schema` is what `Session.learn` gave, for platforms whose devices describe themselves. */
@@ -89,8 +93,9 @@ export interface Session {
   }): Promise<string | undefined>;
   /** Changes nothing, and never commits or checks a commit. */
   readiness(): Promise<Readiness>;
-  /** What is up now, named as in `Topology.services`. */
-  health(): Promise<string[]>;
+  /** What is up now, and what is not. It leaves out a kind that the account may not look at. */
+  health(): Promise<ServiceState[]>;
+  readonly witness?: Witness;
   /** Takes the device's lock, if it has one. Throws `locked`. `id` is unique, `[a-z0-9-]{1,20}`. */
   begin(id: string): Promise<Transaction>;
   /** Removes what a timer of netkeel's left behind when it fired. */

@@ -1,3 +1,5 @@
+import type { DeclaredService } from './health.ts';
+
 /** What a configuration says about reaching a device and what it keeps up, in no vendor's terms. */
 export interface Topology {
   readonly interfaces: readonly TopologyInterface[];
@@ -8,12 +10,12 @@ export interface Topology {
   readonly users: readonly string[];
   /** False if the configuration turns off the service that netkeel logs in to. */
   readonly acceptsLogins: boolean;
-  /**
-   * What the configuration asks to be up, as `link NAME`, `bgp PEER` (or `bgp PEER vrf NAME`) and
-   * `ospf INTERFACE`; and what it shuts down, such as a disabled link. Something that was up need
-   * not come back if a change takes it out of `up` or puts it into `down`.
-   */
-  readonly services: { readonly up: readonly string[]; readonly down: readonly string[] };
+  readonly services: readonly DeclaredService[];
+  /** How its neighbours know it, where the configuration says. */
+  readonly hostname?: string | undefined;
+  readonly routerIds?: readonly string[] | undefined;
+  /** The IP versions that the configuration tells it not to forward. */
+  readonly notForwarded?: readonly (4 | 6)[] | undefined;
 }
 
 export interface TopologyInterface {

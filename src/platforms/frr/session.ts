@@ -1,3 +1,4 @@
+import { fromName } from '../health.ts';
 import { NetkeelError } from '../../shared/errors.ts';
 import { connect as connectSsh } from '../../transport/ssh.ts';
 import type { SshConnection } from '../../transport/ssh.ts';
@@ -25,7 +26,7 @@ export async function connect(
       link: await linkOf(ssh, router),
       read: async () => ({ text: await withVtysh(router, (vtysh) => readRunning(router, vtysh)) }),
       readiness: async () => (noTimer ? { noTimer } : { locked: await whatHoldsLock(router) }),
-      health: () => withVtysh(router, readHealth),
+      health: async () => (await withVtysh(router, readHealth)).map(fromName),
       begin: (id) => begin(router, id),
       save: () => withVtysh(router, (vtysh) => save(router, vtysh)),
       close: () => ssh.close(),

@@ -1,3 +1,4 @@
+import { fromName, type ServiceState } from '../health.ts';
 import { hasCode, NetkeelError } from '../../shared/errors.ts';
 import { NetconfClient } from '../../transport/netconf/client.ts';
 import { descendants } from '../../transport/netconf/xml.ts';
@@ -89,8 +90,8 @@ export class JunosSession implements Session {
     return { locked: await obstacle(this.#client) };
   }
 
-  health(): Promise<string[]> {
-    return health(this.#client);
+  async health(): Promise<ServiceState[]> {
+    return (await health(this.#client)).map(fromName);
   }
 
   begin(id: string): Promise<Transaction> {

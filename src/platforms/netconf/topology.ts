@@ -8,8 +8,6 @@ const DISTANCE = 1;
 /** Read from the IETF models alone: what a vendor's own model says is not understood. */
 export function topology(tree: Tree): Topology {
   const interfaces = entries(tree, [INTERFACES, 'interface']).map(interfaceOf);
-  const links = (enabled: boolean): string[] =>
-    interfaces.filter((port) => port.enabled === enabled).map((port) => `link ${port.name}`);
   return {
     interfaces,
     routes: entries(tree, [ROUTING, 'control-plane-protocols', 'control-plane-protocol'])
@@ -22,7 +20,12 @@ export function topology(tree: Tree): Topology {
     loginFilters: [],
     users: entries(tree, [SYSTEM, 'authentication', 'user']).map((user) => user.key),
     acceptsLogins: true,
-    services: { up: links(true), down: links(false) },
+    services: interfaces.map(({ name, enabled }) => ({
+      kind: 'link',
+      name,
+      interface: name,
+      enabled,
+    })),
   };
 }
 

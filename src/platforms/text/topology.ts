@@ -1,3 +1,4 @@
+import { declaredFrom } from '../health.ts';
 import { isVacant, type Node, textOf, type Tree } from '../../tree/node.ts';
 import type { PacketFilter, StaticRoute, Topology, TopologyInterface } from '../topology.ts';
 import { address, integer, networkOf, numberOf, subnetAt } from './arguments.ts';
@@ -35,10 +36,7 @@ export function topologyOf(tree: Tree, rules: TopologyRules): Topology {
     loginFilters: rules.loginFilters?.(tree) ?? [],
     users: rules.users?.(tree) ?? [],
     acceptsLogins: rules.acceptsLogins?.(tree) ?? true,
-    services: {
-      up: services.filter(({ enabled }) => enabled).map(({ name }) => name),
-      down: services.filter(({ enabled }) => !enabled).map(({ name }) => name),
-    },
+    services: services.map(declaredFrom),
   };
 }
 

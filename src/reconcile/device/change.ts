@@ -3,6 +3,8 @@ import { type Lag, lagOf } from '../../platforms/delay.ts';
 import type { Session, Transaction } from '../../platforms/platform.ts';
 import { platformNamed } from '../../platforms/registry.ts';
 import { hasCode, NetkeelError } from '../../shared/errors.ts';
+import type { Service } from '../../platforms/health.ts';
+import { type ServicePattern, upIn } from './health.ts';
 import { Countdown } from './countdown.ts';
 import type { Baseline } from './leftovers.ts';
 import { checkConverged, prove, whyUnprovable } from './prove.ts';
@@ -48,7 +50,7 @@ export async function changeDevice(
   try {
     const reading = await session.read();
     const before = await inspector.inspect(session, { reading });
-    const wasUp = await session.health();
+    const wasUp = upIn(await session.health());
     const { snapshot, commands } = before.plan;
     if (!isDeepStrictEqual({ snapshot, commands }, job.approved) || Date.now() > job.deadline) {
       await transaction.release();
@@ -78,11 +80,11 @@ export async function changeDevice(
   }
 }
 
-async function write(attempt: Attempt, wasUp: readonly string[]): Promise<Outcome> {
+async function write(attempt: Attempt, wasUp: readonly Service[]): Promise<Outcome> {
   const { job, inspector, session, transaction, before, lag } = attempt;
   const { timerSeconds } = job;
   let notes: string[] | undefined;
-  let up: string[];
+  let up: ServicePattern[];
   let after: Inspection;
   try {
     notes = await transaction.apply(before.edit, {

@@ -49,7 +49,7 @@ export class LocalWork implements DeviceWork {
     );
   }
 
-  health(job: Job): Promise<readonly string[] | undefined> {
+  health(job: Job): ReturnType<DeviceWork['health']> {
     return this.#inRollout(job, async () => {
       // An old connection can outlive a change that lets no one new in.
       await this.#sessions.drop(job.device.name);

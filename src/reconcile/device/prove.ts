@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Lag } from '../../platforms/delay.ts';
 import type { Language, Session } from '../../platforms/platform.ts';
-import type { Topology } from '../../platforms/topology.ts';
+import type { Service } from '../../platforms/health.ts';
+import { expectedAfter, lookAtHealth, type ServicePattern } from './health.ts';
 import { NetkeelError } from '../../shared/errors.ts';
 import { listed } from '../../shared/wording.ts';
 import type { Attempt } from './change.ts';
@@ -17,14 +18,17 @@ const SPREAD = 2000;
  * Shows that the change took and broke nothing, once it is in effect. Nothing is waited for after
  * the last new login. Returns what has to stay up.
  */
-export async function prove(attempt: Attempt, wasUp: readonly string[]): Promise<string[]> {
+export async function prove(
+  attempt: Attempt,
+  wasUp: readonly Service[],
+): Promise<ServicePattern[]> {
   const { job, inspector, before, lag, countdown } = attempt;
   const { settle, health_timeout: healthTimeout } = job.timeouts;
   const appliedAt = countdown.elapsed;
   const sinceEffect = (): number => countdown.elapsed - appliedAt - lag.seconds * 1000;
   const expected = expectedOf(wasUp, inspector.subject.language, before);
   // A routing session that a change breaks can look well for a moment.
-  const mustSettle = settle > 0 && expected.some((service) => !service.startsWith('link '));
+  const mustSettle = settle > 0 && expected.some((service) => service.kind !== 'link');
 
   let session = await logInAnew(attempt);
   const renewLogin = async (): Promise<void> => {
@@ -84,9 +88,13 @@ function effectAt({ seconds }: Lag, appliedAt: number): number {
   return seconds === 0 ? appliedAt : appliedAt + seconds * 1000 + SPREAD;
 }
 
-function expectedOf(wasUp: readonly string[], language: Language, plan: Inspection): string[] {
+function expectedOf(
+  wasUp: readonly Service[],
+  language: Language,
+  plan: Inspection,
+): ServicePattern[] {
   if (wasUp.length === 0) return [];
-  return stillExpected(
+  return expectedAfter(
     wasUp,
     language.topology(plan.comparison.live),
     language.topology(plan.target),
@@ -105,27 +113,14 @@ export function checkConverged(inspection: Inspection): Inspection {
   );
 }
 
-/** What was up, less what the change itself removes or shuts down. */
-export function stillExpected(
-  wasUp: readonly string[],
-  before: Topology,
-  after: Topology,
-): string[] {
-  const excused = new Set(before.services.up);
-  for (const service of after.services.up) excused.delete(service);
-  for (const service of after.services.down) excused.add(service);
-  return wasUp.filter((service) => !excused.has(service));
-}
-
 async function awaitHealth(
   session: Session,
-  expected: readonly string[],
+  expected: readonly ServicePattern[],
   timeLeft: () => number,
 ): Promise<{ hasWaited: boolean }> {
   if (expected.length === 0) return { hasWaited: false };
   for (let hasWaited = false; ; hasWaited = true) {
-    const up = new Set(await session.health());
-    const down = expected.filter((service) => !up.has(service));
+    const down = lookAtHealth(await session.health(), expected).problems;
     if (down.length === 0) return { hasWaited };
     if (timeLeft() <= 0) {
       throw new NetkeelError('health', `The change took down ${listed(down)}.`, {

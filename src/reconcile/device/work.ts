@@ -1,4 +1,6 @@
 import type { Device, Policy, YangModules } from '../../intent/inventory.ts';
+import type { ServiceState } from '../../platforms/health.ts';
+import type { ServicePattern } from './health.ts';
 import type { Link } from '../../transport/target.ts';
 import type { Difference, FailureReason, UnknownReason, UnreachableReason } from '../report.ts';
 
@@ -10,7 +12,7 @@ export interface DeviceWork {
   check(job: Job): Promise<CheckResult>;
   change(job: ChangeJob): Promise<Outcome>;
   /** What is up now; undefined if the device cannot be reached, `unknown` if nobody could try. */
-  health(job: Job): Promise<readonly string[] | undefined | 'unknown'>;
+  health(job: Job): Promise<readonly ServiceState[] | undefined | 'unknown'>;
   /** Saves to startup. Gives the reason if that did not work. */
   save(job: SaveJob): Promise<string | undefined>;
   /** Subscribes to changes at each login from now on, where the device offers that. */
@@ -126,7 +128,7 @@ export type CheckResult = DeviceRead | NotRead;
 
 /** How a change ended, and what the device holds now. */
 export type Outcome = { readonly check: CheckResult } & (
-  | { readonly result: 'applied'; readonly saved: boolean; readonly up: readonly string[] }
+  | { readonly result: 'applied'; readonly saved: boolean; readonly up: readonly ServicePattern[] }
   | {
       readonly result: 'failed';
       readonly reason: FailureReason;

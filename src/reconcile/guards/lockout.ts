@@ -1,5 +1,5 @@
 import type { Topology } from '../../platforms/topology.ts';
-import { parseAddress } from './lockout/addresses.ts';
+import { parseAddress } from '../../shared/addresses.ts';
 import type { Connection, Ends } from './lockout/connection.ts';
 import { newDenial } from './lockout/filters.ts';
 import { interfaceNamed, lostInterface, managementOf } from './lockout/interfaces.ts';

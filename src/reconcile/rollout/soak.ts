@@ -1,5 +1,6 @@
 import { sleep } from '../../shared/clock.ts';
 import { listed } from '../../shared/wording.ts';
+import { lookAtHealth, type ServicePattern } from '../device/health.ts';
 import type { Context } from '../fleet/context.ts';
 import type { Relapsed } from '../lifecycle/events.ts';
 import type { Candidate } from './claims.ts';
@@ -13,13 +14,13 @@ const BETWEEN_LOOKS = 2000;
 export async function lookAfterSoak(
   { fleet, work, clock, stopping }: Context,
   { device }: Candidate,
-  expected: readonly string[],
+  expected: readonly ServicePattern[],
 ): Promise<Pick<Relapsed, 'reason' | 'message'> | 'unknown' | undefined> {
   const end = clock.elapsed() + fleet.inventory.policy.rollout.health_timeout;
   while (!stopping.aborted) {
     const up = await work.health(fleet.jobFor(device)).catch(() => 'unknown' as const);
     if (up === 'unknown') return up;
-    const down = expected.filter((service) => !up?.includes(service));
+    const down = lookAtHealth(up ?? [], expected).problems;
     if (up && down.length === 0) return undefined;
 
     const left = end - clock.elapsed();

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { type Device, PLATFORM_NAMES, type Topics } from '../../intent/inventory.ts';
 import { topics } from '../../intent/schema/topics.ts';
+import { SERVICE_KINDS } from '../../platforms/health.ts';
 import type * as Work from '../../reconcile/device/work.ts';
 import { FAILURE_REASONS, UNKNOWN_REASONS, UNREACHABLE_REASONS } from '../../reconcile/report.ts';
 
@@ -98,6 +99,19 @@ const difference = z.strictObject({
   cause: z.enum(['git', 'device']),
 });
 
+const service = z.strictObject({
+  kind: z.enum(SERVICE_KINDS),
+  name: text.optional(),
+  interface: text.optional(),
+  vrf: text.optional(),
+});
+
+const serviceState = service.extend({
+  name: text,
+  state: z.enum(['up', 'coming', 'down']),
+  prefixes: z.number().optional(),
+});
+
 const addresses = z.strictObject({
   clientAddress: text,
   deviceAddress: text,
@@ -143,7 +157,7 @@ export const check: z.ZodType<Work.CheckResult> = z.discriminatedUnion('status',
 ]);
 
 export const outcome: z.ZodType<Work.Outcome> = z.discriminatedUnion('result', [
-  z.strictObject({ result: z.literal('applied'), check, saved: z.boolean(), up: texts }),
+  z.strictObject({ result: z.literal('applied'), check, saved: z.boolean(), up: z.array(service) }),
   z.strictObject({
     result: z.literal('failed'),
     check,
@@ -154,5 +168,5 @@ export const outcome: z.ZodType<Work.Outcome> = z.discriminatedUnion('result', [
   z.strictObject({ result: z.literal('skipped'), check }),
 ]);
 
-export const health = texts.optional();
+export const health = z.array(serviceState).optional();
 export const saveProblem = text.optional();

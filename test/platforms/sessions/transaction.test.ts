@@ -127,14 +127,14 @@ describe.each(PLATFORMS)('%s', (platform) => {
     device.edit(lines.split('; '));
     const up = await session.health();
     expect(up).toContain(`link ${port}`);
-    expect(up.filter((name) => !name.startsWith('link ')).toSorted()).toEqual([
+    expect(up.filter(({ kind }) => kind !== 'link')).toEqual([
       'bgp 192.0.2.2',
       'bgp 198.51.100.2 vrf blue',
       'bgp 2001:db8::a',
       `ospf ${port}`,
     ]);
     device.edit([`interface ${port}`, 'shutdown']);
-    expect((await session.health()).join()).not.toMatch(new RegExp(`${port}|192.0.2.2`));
+    expect(JSON.stringify(await session.health())).not.toMatch(new RegExp(`${port}|192.0.2.2`));
   });
 });
 

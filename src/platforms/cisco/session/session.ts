@@ -1,3 +1,4 @@
+import { fromName } from '../../health.ts';
 import { digest } from '../../../shared/digest.ts';
 import { connect as connectSsh, type SshConnection } from '../../../transport/ssh.ts';
 import type { SshTarget } from '../../../transport/target.ts';
@@ -35,7 +36,7 @@ export function connector(vendor: Vendor): Platform['connect'] {
       },
       read: reader(vendor, cli),
       readiness: () => vendor.readiness(cli),
-      health: async () => [...new Set(await vendor.health(cli))],
+      health: async () => [...new Set(await vendor.health(cli))].map(fromName),
       begin: (id) => begin(vendor, { cli, aside }, id),
       tidy: async () => vendor.tidy?.(cli),
       save: () => save(vendor, cli),

@@ -1,3 +1,4 @@
+import { declaredFrom } from '../../health.ts';
 import type { Node, Tree } from '../../../tree/node.ts';
 import type { PacketFilter, StaticRoute, Topology, TopologyInterface } from '../../topology.ts';
 import { rangeOf } from '../arguments.ts';
@@ -41,10 +42,7 @@ export function topologyOf(tree: Tree): Topology {
     ],
     users: entriesIn(at(system, 'login'), 'user').map(([name]) => name),
     acceptsLogins: at(system, 'services', 'netconf', 'ssh') !== undefined,
-    services: {
-      up: services.filter(({ enabled }) => enabled).map(({ name }) => name),
-      down: services.filter(({ enabled }) => !enabled).map(({ name }) => name),
-    },
+    services: services.map(declaredFrom),
   };
 }
 

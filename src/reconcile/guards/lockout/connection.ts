@@ -1,5 +1,5 @@
 import type { Link } from '../../../transport/target.ts';
-import type { Address } from './addresses.ts';
+import type { Address } from '../../../shared/addresses.ts';
 
 export type Ends = Pick<Link, 'clientAddress' | 'deviceAddress' | 'deviceInterface'>;
 

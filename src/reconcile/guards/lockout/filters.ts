@@ -1,5 +1,5 @@
 import type { FilterRule, PacketFilter } from '../../../platforms/topology.ts';
-import { covers, parseAddress } from './addresses.ts';
+import { covers, parseAddress } from '../../../shared/addresses.ts';
 import type { Connection } from './connection.ts';
 
 interface Verdict {

@@ -1,5 +1,5 @@
 import type { Topology, TopologyInterface } from '../../../platforms/topology.ts';
-import { type Address, isAddressOf } from './addresses.ts';
+import { type Address, isAddressOf } from '../../../shared/addresses.ts';
 import type { Connection, Ends, Management } from './connection.ts';
 
 /** An interface that the configuration does not mention has its defaults. */

@@ -1,5 +1,5 @@
 import type { StaticRoute, Topology } from '../../../platforms/topology.ts';
-import { type Address, covers, lengthOf, parseAddress } from './addresses.ts';
+import { type Address, covers, lengthOf, parseAddress } from '../../../shared/addresses.ts';
 import type { Connection } from './connection.ts';
 import { isUp, takenDown } from './interfaces.ts';
 

@@ -34,3 +34,30 @@ export function covers(prefix: string, address: Address): boolean {
     return (byte | ignored) === ((bytes[index] ?? 0) | ignored);
   });
 }
+
+/** An address in its one spelling, without its length or zone. */
+export function hostOf(text: string): string {
+  return parseAddress(text)?.toString() ?? text;
+}
+
+/** `address/length` without its host bits. A bare address is a prefix of full length. */
+export function subnetOf(text: string): string {
+  const address = parseAddress(text);
+  if (!address) return text;
+  const bytes = address.toByteArray();
+  const length = text.includes('/') ? lengthOf(text) : 8 * bytes.length;
+  const kept = bytes.map(
+    (byte, index) => byte & ~(0xff >> Math.min(Math.max(length - 8 * index, 0), 8)),
+  );
+  return `${ipaddr.fromByteArray(kept).toString()}/${length}`;
+}
+
+/** Whether one prefix lies inside another, or equals it. */
+export function isInside(inner: string, outer: string): boolean {
+  const address = parseAddress(inner);
+  return address !== undefined && covers(outer, address) && !(lengthOf(inner) < lengthOf(outer));
+}
+
+export function versionOf(address: string): 4 | 6 {
+  return address.includes(':') ? 6 : 4;
+}
