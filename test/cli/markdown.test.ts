@@ -15,6 +15,7 @@ function planOf(count: number, differing: (n: number, name: string) => object) {
       commands: ['hostname new'],
       holds: [],
       notes: [],
+      warnings: [],
       snapshotTime: new Date(n * 60_000),
       ...differing(n, name),
     };

@@ -85,6 +85,7 @@ describe('policy', () => {
         waves: [{ count: 1 }, { percent: 10 }, { percent: 100 }],
         soak: 0,
         one_at_a_time: [],
+        approval: [],
         confirm_timeout: 120_000,
         settle: 3000,
         health_timeout: 30_000,

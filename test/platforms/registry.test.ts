@@ -4,7 +4,7 @@ import { PLATFORM_NAMES } from '../../src/intent/inventory.ts';
 import { platformNamed } from '../../src/platforms/registry.ts';
 
 const ROOT = new URL('../../', import.meta.url);
-const SHARED_FOLDERS = ['cisco', 'hashes', 'text'];
+const SHARED_FOLDERS = ['cisco', 'hashes', 'secret-net', 'text'];
 
 test('every folder is a platform, or is known to be shared', () => {
   const folders = readdirSync(new URL('src/platforms/', ROOT), { withFileTypes: true })

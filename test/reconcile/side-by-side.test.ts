@@ -17,11 +17,12 @@ test('a soak locks only its own devices and their partners', async () => {
   declare({ hostname: 'old' }, ['c', 'd']);
   const { sync, reconciler } = await startReconciler(network);
   await sync();
+  const before = network.state('a').last_change;
 
   network.setPolicy({ rollout: { ...policy, soak: '1h' } });
   declare({ ...NEW, groups: ['pair'] }, ['a']);
   const passes = [sync()];
-  await until('the first wave', () => network.state('a').last_change === network.tags()[1]);
+  await until('the first wave', () => network.state('a').last_change !== before);
   for (const name of ['b', 'c']) devices[name].edit(system('<hostname>by-hand</hostname>'));
   declare(NEW, ['d']);
   passes.push(sync(['b', 'c']), sync(['d']));

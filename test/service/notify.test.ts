@@ -86,6 +86,8 @@ test('a rollback made elsewhere is told too', async () => {
   const { reconciler } = await startReconciler(network);
   await reconciler.rollBack({ tag: 'last' });
   await service.reaches('a', 'held: rolled_back');
+  // A poll brings the record, and the check after it tells.
+  await service.moreChecks('a', 2);
   await service.stop();
   // A check may fall within the other's claim, or between its own poll and the other's write.
   expect(heard().filter((news) => news.startsWith('rollback'))).toEqual(['rollback a rolled_back']);

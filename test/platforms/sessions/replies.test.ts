@@ -197,10 +197,10 @@ describe('timers', () => {
   test.each(['confirm', 'abort'])('a timer that runs on fails the %s', async (step) => {
     const cli = await scripted(VENDORS.ios, {});
     const nothing = async () => {};
-    const guard = { start: nothing, finish: nothing, confirm: nothing, revert: nothing };
+    const timer = { start: nothing, finish: nothing, confirm: nothing, revert: nothing };
     const vendor = {
       ...VENDORS.ios,
-      guard: async () => ({ ...guard, isRunning: async () => true }),
+      revertTimer: async () => ({ ...timer, isRunning: async () => true }),
     };
     const transaction = await begin(vendor, { cli }, 'a');
     await transaction.apply({ commands: [] }, { timerSeconds: 120 });
