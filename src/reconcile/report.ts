@@ -167,7 +167,9 @@ export interface ReconcilerEvents {
   /** `on_drift: propose` pushed a branch, or could not. */
   proposed: [{ device: string; branch: string; problem: string | undefined }];
   revision: [RevisionState];
-  /** The checks of a sweep ended. `seconds` runs to the last answer. */
+  /** The checks of a pass ended. `seconds` runs to the last answer. */
+  answered: [{ seconds: number; devices: number }];
+  /** The same, for a sweep. */
   swept: [{ seconds: number; devices: number }];
   /** A pass that nobody waits for ended, with an error or without. */
   passed: [{ error?: string }];

@@ -71,7 +71,7 @@ export function logEvents({ events }: Reconciler, log: Log): void {
     log.info(rolloutFields(progress), 'Rollout ended');
   });
   events.on('passed', ({ error }) => troubles.note('A pass', error));
-  events.on('swept', (sweep) => log.debug({ event: 'checked', ...sweep }, 'Devices checked'));
+  events.on('answered', (pass) => log.debug({ event: 'checked', ...pass }, 'Devices checked'));
 }
 
 function rolloutFields({

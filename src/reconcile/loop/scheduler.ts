@@ -78,6 +78,7 @@ export class Scheduler {
         endCollecting?.();
         work.push(watched(this.#pending.apply(ready, again)));
       }
+      this.#context.events.emit('answered', { seconds: group.value, devices: names.length });
       onRead?.(group.value);
     } finally {
       endCollecting?.();
