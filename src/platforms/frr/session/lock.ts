@@ -1,4 +1,5 @@
 import { NetkeelError } from '../../../shared/errors.ts';
+import { oneLine } from '../../../shared/wording.ts';
 import { Terminal } from '../../../transport/terminal/terminal.ts';
 import type { Router } from './login.ts';
 import { shellCommand } from './shell.ts';
@@ -22,14 +23,22 @@ export function takeLock(descriptor: number): string {
 /** Prints `PID-START`, which unlike a bare process id never comes to mean another process. */
 export const IDENTIFY = 'identify() { echo "$1-$(cut -d" " -f22 /proc/$1/stat)"; }';
 
-export async function whatHoldsLock({ ssh }: Router): Promise<string | undefined> {
-  const { stdout } = await ssh.exec(
+export async function whatHoldsLock({ name, ssh }: Router): Promise<string | undefined> {
+  const { stdout, stderr } = await ssh.exec(
     shellCommand(
       `flock -n -s 8 8<${TIMER_LOCK} || { echo timer; exit; }`,
-      `flock -n -s 9 9<${CHANGE_LOCK} || echo change`,
+      `flock -n -s 9 9<${CHANGE_LOCK} || { echo change; exit; }`,
+      'echo free',
     ),
   );
-  return OBSTACLES.get(stdout.trim());
+  // A login script may print something first.
+  const answer = stdout.trim().split(/\s*\n/).at(-1) ?? '';
+  if (answer === 'free' || OBSTACLES.has(answer)) return OBSTACLES.get(answer);
+  const said = oneLine(`${stdout} ${stderr}`, 200) || 'no answer';
+  throw new NetkeelError(
+    'bad_reply',
+    `${name}: cannot tell whether it is being changed (${said}). Check that the account can run sh and flock.`,
+  );
 }
 
 export interface Lock {
