@@ -4,9 +4,9 @@ import { ALGORITHM, isKeyword, isOdd, NUMERIC } from '../secret-net/vocabulary.t
 
 /** Words that may follow the telling one, as in `key-clear-text` and `md5-cfg`. */
 const FORM =
-  '(-?(string|value|data|text|hash|hashed|enc|encrypted|unencrypted|clear|plain|cipher|hex|ascii|cfg|config))*';
+  '(-?(string|value|data|text|hash|hashed|enc|encrypted|unencrypted|clear|plain|cipher|hex|ascii|cfg|config|code|digest))*';
 const PASSWORD = new RegExp(
-  `(^|-)(password|passwd|pass-?phrase|pwd|secret|psk|token|pin|cak)(-?(key|\\d+))?${FORM}$`,
+  `(^|-)(password|passwd|pass-?phrase|pwd|secret|psk|token|pin|cak|credential)(-?(key|\\d+))?${FORM}$`,
 );
 const KEY = new RegExp(`(^|-)((auth|priv|api|pre-?shared|shared)?key|md5)${FORM}$`);
 const HARMLESS_KEY =

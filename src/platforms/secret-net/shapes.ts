@@ -17,6 +17,7 @@ const SHAPES = [
   String.raw`(?<![?&;][\w.-]{0,40})${NAME}=(?!/|(?:key|token|token-secure),)(${VALUE}+)`,
   String.raw`(?:\bkey|=token),(?!/)(${VALUE}+)`,
   String.raw`(?:(?<![\w-])--?[\w-]{0,40}${NAME}|(?:\bsshpass|(?<![\w-])-u \S{1,64}) -p) +${QUOTE}?(?![-/])(${VALUE}+)`,
+  String.raw`(?:\bsnmp[a-z]+ (?:\S+ ){0,12}?-[cAX] ?|\bmysql[a-z]* (?:\S+ ){0,12}?-p)${QUOTE}?(${VALUE}+)`,
   String.raw` (?:-u|--user|--proxy-user)[ =]${QUOTE}?[^\s:]{1,64}:(${VALUE}+)`,
   String.raw`(?:\bBearer|Authorization: ?\w+|-(?:key|token):) +(${VALUE}{4,})`,
   // The address of a chat's webhook is its password.

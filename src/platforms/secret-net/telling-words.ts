@@ -51,7 +51,22 @@ export function toldIn(statement: Statement, kind: Notation['kind']): Catch[] {
   const isWhole = prose < 0 && !statement.opensBlock;
   const found = HARMLESS.test(text) ? [] : new Reader(own, kind, isWhole).catches();
   const quoted = own.filter((word) => word.isQuoted && /\s/.test(word.text));
-  return [...found, ...inProse(words.slice(own.length)), ...quoted.flatMap((it) => inProse([it]))];
+  const inQuotes = quoted.flatMap((word) => {
+    const isCommand = kind === 'line' && own[own.indexOf(word) - 1]?.text === 'command';
+    const isRead = isCommand && !/^(?:do )?show /.test(word.text) && !HARMLESS.test(word.text);
+    return [...(isRead ? new Reader(wordsOf(word), kind, true).catches() : []), ...inProse([word])];
+  });
+  return [...found, ...inProse(words.slice(own.length)), ...inQuotes];
+}
+
+/** The words of a command that another one quotes, as an event manager's applet does. */
+function wordsOf({ text, start }: Word): Word[] {
+  return Array.from(text.matchAll(/\S+/g), ({ 0: word, index }) => ({
+    text: word,
+    isQuoted: false,
+    start: start + index,
+    end: start + index + word.length,
+  }));
 }
 
 /** In free text "password" announces nothing, so only a word that is no language counts. */

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { netconf } from '../../../src/platforms/netconf/index.ts';
 import { NO_SECRETS } from '../../../src/reconcile/device/masker.ts';
-import { Visit } from '../../../src/reconcile/device/inspector.ts';
+import { DeviceInspector } from '../../../src/reconcile/device/inspector.ts';
 import { connect, helloWith, problem } from './device.ts';
 import { device, plan } from './intent.ts';
 
@@ -70,6 +70,9 @@ describe('by name', () => {
     'key-clear-text',
     'tacacs-server/hosts/host/key/seven',
     'ntp/authentication-key/md5-cfg',
+    'cellular/sim/pin-code',
+    'bgp/neighbor/md5-digest',
+    'smtp/auth/credential',
     'snmp-items/community-items/CommSecP-list/name',
     'user/v3/auth/sha/encryption-default',
     'user/v3/priv/aes/aes-128/encryption-aes',
@@ -170,13 +173,13 @@ describe("a device's own modules", () => {
         ? `<data>${SECRET}</data>`
         : `<data>${name === 'get' ? '' : data}</data>`,
     );
-    const visit = new Visit(
+    const inspector = new DeviceInspector(
       { device: { ...device({}), platform: 'netconf' }, modules: {}, ownership: {} },
       NO_SECRETS,
     );
-    await visit.inspect(session);
+    await inspector.inspect(session);
     data = '<x xmlns="urn:a">word</x>';
-    expect((await visit.inspect(session)).plan.snapshot).toContain('>(redacted)</x>');
+    expect((await inspector.inspect(session)).plan.snapshot).toContain('>(redacted)</x>');
   });
 
   it('are waited for if the device is only busy', async () => {

@@ -10,6 +10,7 @@ mpls ldp password option 1 for LDP 7 CANARY
 sntp authentication-key 1 md5 CANARY 7
 vpdn-group 1 > l2tp tunnel password CANARY
 cts sxp default password CANARY
+event manager applet A > action 1.0 cli command "username x secret CANARY"
 ldap server L > bind authenticate root-dn cn=svc password CANARY
 router lisp > site S > authentication-key CANARY
 controller Cellular 0/1/0 > profile id 1 apn a.example authentication pap username u password CANARY
@@ -124,6 +125,8 @@ feature password encryption aes > key config-key ascii CANARY
 itd device-group G > probe http get http://u:CANARY@192.0.2.1/
 `,
   eos: `
+event-handler H > action bash snmptrap -v 2c -c CANARY 192.0.2.1
+alias wr bash mysql -uroot -pCANARY
 mac security > profile M > key 0a01 7 CANARY
 management security > session shared-secret profile P > secret S1 7 CANARY receive-lifetime infinite
 interface Ethernet1 > ipv6 ospf authentication ipsec spi 256 sha1 7 CANARY
@@ -210,6 +213,10 @@ rpki > rpki cache ssh 192.0.2.1 22 rtr password CANARY preference 1
 
 export const HARMLESS_LINES = {
   ios: `
+event manager applet A > action 1.0 cli command "show key chain"
+event manager applet A > action 1.0 cli command "show crypto key mypubkey rsa"
+event manager applet A > action 1.0 cli command "clear authentication sessions interface Gi1/0/1"
+event manager applet A > action 1.0 cli command "enable" pattern "password"
 ntp server 192.0.2.1 key 5 prefer
 ntp server vrf M 192.0.2.1 key 7 source Loopback0
 ntp trusted-key 5
