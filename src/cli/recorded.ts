@@ -1,10 +1,13 @@
 import picomatch from 'picomatch';
+import type { SecretPatterns } from '../intent/inventory.ts';
 import { selectDevices } from '../intent/select.ts';
 import { didYouMean } from '../intent/suggest.ts';
-import { history, type HistoryPage } from '../reconcile/state/history.ts';
+import { redactedHistory } from '../reconcile/offline/stored-text.ts';
+import type { HistoryPage } from '../reconcile/state/history.ts';
 import type { StateStore } from '../reconcile/state/store.ts';
-import { hasCode, NetkeelError } from '../shared/errors.ts';
+import { hasCode, messageOf, NetkeelError } from '../shared/errors.ts';
 import { readIntent } from './intent.ts';
+import { createLog } from './log.ts';
 import type { GitOptions } from './options.ts';
 
 /** Picks devices on the state branch, which knows their names and not their groups. */
@@ -35,19 +38,36 @@ export async function* pagesAbout(
   pattern: string | undefined,
   options: GitOptions,
 ): AsyncGenerator<HistoryPage> {
+  const secrets = await secretPatterns(store, options);
   if (pattern === undefined) {
-    yield* history(store);
+    yield* redactedHistory(store, secrets);
     return;
   }
   const names = new Set([pattern, ...(await namesFor(store, pattern, options))]);
   let isKnown = false;
-  for await (const page of history(store)) {
-    const entries = page.entries.filter(({ device }) => names.has(device));
-    if (entries.length === 0) continue;
+  for await (const page of redactedHistory(store, secrets, (device) => names.has(device))) {
+    if (page.entries.length === 0) continue;
     isKnown = true;
-    yield { ...page, entries };
+    yield page;
   }
   if (!isKnown) throw noMatch(store, pattern);
+}
+
+/** The policy's `secrets`. The state branch must be readable without them, by the rules alone. */
+export async function secretPatterns(
+  { manifest }: StateStore,
+  options: GitOptions,
+): Promise<SecretPatterns | undefined> {
+  if (!manifest) return undefined;
+  try {
+    return (await readIntent({ ...options, ...manifest.source })).inventory.policy.secrets;
+  } catch (error) {
+    if (!(error instanceof NetkeelError)) throw error;
+    if (hasCode(error, 'usage', 'invalid_inventory')) return undefined;
+    const log = createLog({ logLevel: 'warn', logFormat: 'text' });
+    log.warn({}, `secrets.hide is not applied to what follows: ${messageOf(error)}`);
+    return undefined;
+  }
 }
 
 /** The inventory is read only for a pattern that no name matches, since that may be a group. */

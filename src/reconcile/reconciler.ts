@@ -12,6 +12,7 @@ import type { Context } from './fleet/context.ts';
 import { Fleet } from './fleet/fleet.ts';
 import { type Drift, driftOf, type Proposer } from './loop/proposals.ts';
 import { Scheduler } from './loop/scheduler.ts';
+import { redactedHistory } from './offline/stored-text.ts';
 import { approve } from './operator/approve.ts';
 import { pause, type PauseRequest, unpause } from './operator/pause.ts';
 import { resume, type Resumption } from './operator/resume.ts';
@@ -20,7 +21,7 @@ import type { Revert } from './rollback/revert.ts';
 import { rollBack, type RollbackRequest, type RollbackResult } from './rollback/rollback.ts';
 import type { Revision, Source } from './source/source.ts';
 import type { Pause } from './state/controls.ts';
-import { history, type HistoryPage } from './state/history.ts';
+import type { HistoryPage } from './state/history.ts';
 import type { StateStore } from './state/store.ts';
 
 export interface Parts {
@@ -178,8 +179,10 @@ export class Reconciler {
     });
   }
 
-  history(device?: string): AsyncGenerator<HistoryPage> {
-    return history(this.#parts.store, device);
+  /** Every commit of the state branch, with what it says of one device. */
+  history(device: string): AsyncGenerator<HistoryPage> {
+    const patterns = this.#fleet.revision?.inventory.policy.secrets;
+    return redactedHistory(this.#parts.store, patterns, (name) => name === device);
   }
 
   /** Throws if this source and state branch allow no pass at all. */

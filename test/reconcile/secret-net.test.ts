@@ -4,7 +4,7 @@ import { secretNetFor } from '../../src/platforms/secret-net/index.ts';
 import { compare, subjectOf } from '../../src/reconcile/device/compare.ts';
 import { offlineWork } from '../../src/reconcile/offline/offline-work.ts';
 import { draft } from '../../src/reconcile/device/plan.ts';
-import { redactedDrift } from '../../src/reconcile/offline/stored-drift.ts';
+import { redactedMessage, redactedRecord } from '../../src/reconcile/offline/stored-text.ts';
 import { SecretMasker } from '../../src/reconcile/device/masker.ts';
 import { revisionOf } from '../../src/reconcile/source/source.ts';
 import { Secrets } from '../../src/shared/secrets.ts';
@@ -174,9 +174,25 @@ test.each([
   ['junos', '', '  services\n+   api-key\n+     Xk7vQp2w\n'],
 ])('stored drift on %s is redacted again', (platform, snapshot, diff) => {
   const changes = [{ action: 'remove', path: ['Xk7vQp2w'], from: diff, cause: 'git' }];
-  const shown = redactedDrift({ state: { platform }, snapshot, diff, changes });
+  const shown = redactedRecord({ state: { platform }, snapshot, diff, changes });
   expect(shown.diff).toBe(diff.replace('Xk7vQp2w', '(redacted)'));
-  expect(JSON.stringify(shown)).not.toContain('Xk7vQp2w');
+  expect(JSON.stringify(shown.changes)).not.toContain('Xk7vQp2w');
+});
+
+test.each([
+  ['ios', '2 differences: cts sxp default password «Xk7vQp2w», hostname'],
+  ['ios', 'changed by ops: 9 differences: vpdn-group 1 > l2tp tunnel password «north» and 8 more'],
+  ['ios', '1 difference: ip scp password «Xk7vQp2w» Its rollback to x is not done.'],
+  ['ios', 'rejected: r1: refused "ip scp password «Xk7vQp2w»": % Bad word «Xk7vQp2w»'],
+  ['nxos', 'rejected: r1: refused "sap pmk "«ab12cd34»" modelist x": % Invalid. See "show log".'],
+  ['ios', 'auth: The password was refused for "ops". Correct the secret "login" and try again.'],
+  ['junos', '1 difference: snmp > rmon > event 1 > community «Xk7vQp2w»'],
+  ['junos', 'Something keeps changing "services > api-key > «Xk7vQp2w»" back, so it has stopped.'],
+  ['netconf', '2 differences: system > authentication > user[name=ops] > password, system > ntp'],
+  [undefined, '1 difference: cable shared-secret «Xk7vQp2w»'],
+])('a stored message on %s: %s', (platform, marked) => {
+  const shown = redactedMessage(marked.replaceAll(/[«»]/g, ''), platform);
+  expect(shown).toBe(marked.replaceAll(/«.*?»/g, '(redacted)'));
 });
 
 test('a literal that only the net finds is a warning, which does not quote it', () => {

@@ -12,7 +12,7 @@ export function status(): Command {
   return command('status', {
     summary: 'show what the state branch says of each device',
     description:
-      'Shows each device as the last pass recorded it. Reads only the state branch, so it needs no device, no secrets and no valid inventory.',
+      'Shows each device as the last pass recorded it. Its facts come from the state branch, so it needs no device, no secrets and no valid inventory.',
     options: [outputOptions(), gitOptions()],
     examples: { 'netkeel status --repo ../network.git': 'Every device, and why it is not in sync' },
   })
@@ -24,12 +24,18 @@ async function run(patterns: string[], options: GitOptions & OutputOptions): Pro
   const { withStore } = await import('../../reconcile/open.ts');
   const { storedReport } = await import('../../reconcile/fleet/reports.ts');
   const { pauseOf } = await import('../../reconcile/state/controls.ts');
-  const { nothingRecorded, selectRecorded } = await import('../recorded.ts');
+  const { hasText } = await import('../../reconcile/offline/stored-text.ts');
+  const { nothingRecorded, secretPatterns, selectRecorded } = await import('../recorded.ts');
   await withStore(stateSettings(options), async (store) => {
-    const devices = (await selectRecorded(store, patterns, options)).flatMap((name) => {
+    const records = (await selectRecorded(store, patterns, options)).flatMap((name) => {
       const record = store.get(name);
-      return record ? storedReport(name, record, pauseOf(store.controls, name, new Date())) : [];
+      return record ? { name, record } : [];
     });
+    const isQuiet = !records.some(({ record }) => hasText(record));
+    const secrets = isQuiet ? undefined : await secretPatterns(store, options);
+    const devices = records.map(({ name, record }) =>
+      storedReport(name, record, pauseOf(store.controls, name, new Date()), secrets),
+    );
     await printResult(options, {
       json: { revision: store.manifest?.revision ?? null },
       devices,

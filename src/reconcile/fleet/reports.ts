@@ -1,4 +1,4 @@
-import type { Device, Policy } from '../../intent/inventory.ts';
+import type { Device, Policy, SecretPatterns } from '../../intent/inventory.ts';
 import { isGated } from '../lifecycle/facts.ts';
 import { pausedMessage, rollbackDueMessage, unsavedMessage } from '../lifecycle/messages.ts';
 import { turnedOff } from '../lifecycle/status.ts';
@@ -6,13 +6,16 @@ import type { DeviceReport, Hold, Warning } from '../report.ts';
 import type { Pause } from '../state/controls.ts';
 import type { DeviceState } from '../state/device-state.ts';
 import type { DeviceRecord } from '../state/record.ts';
+import { redactedRecord } from '../offline/stored-text.ts';
 
 /** What the state branch alone says of a device. */
 export function storedReport(
   name: string,
-  { state, changes, diff }: DeviceRecord,
+  record: DeviceRecord,
   pause: Pause | undefined,
+  patterns: SecretPatterns | undefined,
 ): DeviceReport {
+  const { state, changes, diff } = redactedRecord(record, patterns);
   const { platform, mode, changed_by, revision, out_of_sync_since, snapshot_time } = state;
   const isRead = state.status !== 'unreachable' && state.status !== 'unknown';
   return {
@@ -49,7 +52,12 @@ export function liveReport(
   { policy, pause, claim, checkedAt }: Surroundings,
 ): DeviceReport {
   const { name, mode } = device;
-  const stored = storedReport(name, mode === 'off' ? turnedOff(record) : record, pause);
+  const stored = storedReport(
+    name,
+    mode === 'off' ? turnedOff(record) : record,
+    pause,
+    policy.secrets,
+  );
   const { result, holds = [] } = record.check ?? {};
   const read = result?.status === 'reached' ? result : undefined;
   const hasLeftGate = record.state.gated && !isGated(device, policy);

@@ -104,7 +104,7 @@ function summaries(reconciler: Reconciler): Summary[] {
 function rememberHistories(reconciler: Reconciler): (name: string) => Promise<History> {
   const known = new LRUCache<string, Promise<History>>({ max: REMEMBERED_HISTORIES });
   return async (name) => {
-    const newest = await reconciler.history().next();
+    const newest = await reconciler.history(name).next();
     const key = newest.done ? name : `${name} ${newest.value.commit}`;
     const history = known.get(key) ?? readHistory(reconciler, name);
     known.set(key, history);
@@ -116,11 +116,11 @@ function rememberHistories(reconciler: Reconciler): (name: string) => Promise<Hi
 async function readHistory(reconciler: Reconciler, name: string): Promise<History> {
   const entries: Entry[] = [];
   let commits = 0;
-  for await (const page of reconciler.history()) {
+  for await (const page of reconciler.history(name)) {
     if (++commits > MOST_COMMITS || entries.length >= MOST_ENTRIES) {
       return { entries, complete: false };
     }
-    for (const { event, text } of page.entries.filter(({ device }) => device === name).reverse()) {
+    for (const { event, text } of page.entries.toReversed()) {
       entries.push({ time: page.time.toISOString(), commit: page.commit, event, text });
     }
   }
