@@ -42,6 +42,8 @@ export function sourceOptions(): Option[] {
 export interface DeviceOptions {
   readonly secrets?: string;
   readonly concurrency: number;
+  readonly maxConnections: number;
+  readonly maxJumpConnections: number;
   readonly loginRate: number;
   /** Both in milliseconds. */
   readonly connectTimeout: number;
@@ -55,7 +57,15 @@ export function secretsOption(): Option {
 export function deviceOptions(): Option[] {
   return grouped('Devices:', [
     secretsOption(),
-    new Option('--concurrency <N>', 'devices to work on at once').argParser(count).default(32),
+    new Option('--concurrency <N>', 'devices to work on at once; a slow read stops counting')
+      .argParser(count)
+      .default(32),
+    new Option('--max-connections <N>', 'the most connections to devices that this process holds')
+      .argParser(connections)
+      .default(10_000),
+    new Option('--max-jump-connections <N>', 'the most of those through any one jump host')
+      .argParser(connections)
+      .default(1000),
     new Option('--login-rate <N>', 'new logins a second, after a burst of N or 20 if that is more')
       .argParser(count)
       .default(50),
@@ -108,6 +118,11 @@ export function reconcilerOptions(logFormat?: LogOptions['logFormat']): Option[]
 export function count(text: string): number {
   if (/^[1-9]\d{0,8}$/.test(text.trim())) return Number(text);
   throw new InvalidArgumentError('Give a whole number, 1 or more.');
+}
+
+function connections(text: string): number {
+  if (!/^[01]$/.test(text.trim())) return count(text);
+  throw new InvalidArgumentError('Give 2 or more: a change is proved through a second login.');
 }
 
 function duration(text: string): number {

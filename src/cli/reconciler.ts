@@ -25,8 +25,11 @@ export function demandRepository({ repo, dir }: GitOptions & SourceOptions): voi
 
 /** Opens a reconciler that has read nothing yet. Without `work`, it reaches devices itself. */
 export async function connect(options: ReconcilerOptions, work?: DeviceWork): Promise<Reconciler> {
+  const { concurrency, maxConnections, maxJumpConnections } = options;
   const { LocalWork } = await import('../reconcile/device/local-work.ts');
-  return open(options, work ?? new LocalWork(sessionSettings(options)), options.concurrency);
+  // A change takes two connections, and one that had to wait for them could outlast its claim.
+  const mostWrites = Math.floor(Math.min(maxConnections, maxJumpConnections) / 2);
+  return open(options, work ?? new LocalWork(sessionSettings(options)), concurrency, mostWrites);
 }
 
 /** For a command that runs once: loads the tip, shows progress, and closes. */
@@ -91,6 +94,7 @@ async function open(
   options: OfflineOptions,
   work: DeviceWork | 'offline',
   concurrency: number,
+  mostWrites?: number,
 ): Promise<Reconciler> {
   const { openReconciler } = await import('../reconcile/open.ts');
   const { branch, path, dir, allowedSigners } = options;
@@ -100,6 +104,7 @@ async function open(
     ...source,
     work,
     concurrency,
+    mostWrites,
     propose: adopt,
   });
 }

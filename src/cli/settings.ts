@@ -24,7 +24,9 @@ export function stateSettings(options: GitOptions): StateSettings {
 
 export function sessionSettings(options: Omit<DeviceOptions, 'concurrency'>): SessionSettings {
   const timeouts = { connect: options.connectTimeout, reply: options.replyTimeout };
-  return { secrets: openSecrets(options.secrets), timeouts, loginRate: options.loginRate };
+  const { loginRate, maxConnections, maxJumpConnections } = options;
+  const secrets = openSecrets(options.secrets);
+  return { secrets, timeouts, loginRate, maxConnections, maxJumpConnections };
 }
 
 /** The devices' secrets. Each one that is read is hidden from all later output. */

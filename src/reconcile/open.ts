@@ -24,13 +24,15 @@ export interface ReconcilerSettings extends StateSettings, GitSourceSettings {
   /** `offline` plans against the snapshots on the state branch. */
   readonly work: DeviceWork | 'offline';
   readonly concurrency: number;
+  /** Keeps writes further below `concurrency`. */
+  readonly mostWrites?: number | undefined;
   /** Pushes the branch that accepts a drift, for `on_drift: propose`. */
   readonly propose?: Proposer | undefined;
 }
 
 /** Asks nothing of Git or of a device yet: `poll` or `load` comes next. */
 export async function openReconciler(settings: ReconcilerSettings): Promise<Reconciler> {
-  const { repo, stateRepo = repo, dir, path, concurrency, propose } = settings;
+  const { repo, stateRepo = repo, dir, path, concurrency, mostWrites, propose } = settings;
   const state = await open(stateRepo, settings);
   const origin = repo === stateRepo ? state : await open(repo, settings);
   const commits = origin && new GitSource(origin, settings);
@@ -45,6 +47,7 @@ export async function openReconciler(settings: ReconcilerSettings): Promise<Reco
     clock: SYSTEM_CLOCK,
     work: settings.work === 'offline' ? offlineWork((name) => store.get(name)) : settings.work,
     concurrency,
+    mostWrites,
     close: async () => {
       for (const repository of new Set([state, origin])) await repository?.close();
     },

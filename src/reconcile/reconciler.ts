@@ -34,6 +34,7 @@ export interface Parts {
   readonly propose?: Proposer | undefined;
   readonly clock: Clock;
   readonly concurrency: number;
+  readonly mostWrites?: number | undefined;
   readonly close: () => Promise<void>;
 }
 
@@ -58,7 +59,7 @@ export class Reconciler {
       ...parts,
       fleet: this.#fleet,
       events: this.events,
-      writeSlots: pLimit(parts.concurrency),
+      writeSlots: pLimit(Math.min(parts.concurrency, parts.mostWrites ?? Infinity)),
       stopping: this.#stop.signal,
       git: (operation, run) => this.#git(operation, run),
       poll: () => this.#tolerate(this.poll()),

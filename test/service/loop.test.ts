@@ -151,3 +151,17 @@ test('/healthz fails while a write never ends, and recovers with it', async () =
   release();
   await expect.poll(() => service.status('/healthz')).toBe(200);
 });
+
+test('a new secret ends the wait after a refused login, each time', async () => {
+  const { network, declare } = await startFleet(['a'], {}, MUTE);
+  declare({ hostname: 'one' });
+  network.secret('a_password', 'stale-Canary-1');
+  const service = await serve(network, { check: '200ms' });
+  await service.reaches('a', 'unreachable: auth');
+
+  network.secret('a_password', 'stale-Canary-2');
+  await service.moreChecks('a', 1);
+  expect(service.checksOf('a')).toBe(2);
+  network.secret('a_password', 'login-Canary-41d8');
+  await service.reaches('a', 'in_sync');
+});

@@ -25,15 +25,18 @@ export function memoryLog() {
 /** The service in this process. Unless a test says otherwise, no schedule ever comes round. */
 export async function serve(
   network: Network,
-  settings: Partial<ServiceSettings> & { wrap?: (work: LocalWork) => LocalWork } = {},
+  settings: Partial<ServiceSettings> & {
+    wrap?: (work: LocalWork) => LocalWork;
+    dataDir?: string;
+  } = {},
 ) {
-  const { wrap = (work) => work } = settings;
+  const { wrap = (work) => work, dataDir = network.env().NETKEEL_DATA_DIR } = settings;
   const log = memoryLog();
   const secrets = new Secrets(network.secrets, {});
   const reconciler = await openReconciler({
     repo: network.origin.path,
     stateBranch: 'netkeel/state',
-    dataDir: network.env().NETKEEL_DATA_DIR,
+    dataDir,
     access: {},
     work: wrap(new LocalWork({ secrets, timeouts: { connect: 100_000, reply: 100_000 } })),
     concurrency: 16,

@@ -90,7 +90,9 @@ export class LocalWork implements DeviceWork {
   }
 
   #inRollout<Result>({ device }: Job, step: () => Promise<Result>): Promise<Result> {
-    return this.#mutex.take(device.name, () => this.#sessions.changing(device.name, step));
+    const marked = (): Promise<Result> => this.#sessions.changing(device.name, step);
+    // One login writes, and a new one proves the change.
+    return this.#mutex.take(device.name, () => this.#sessions.withRoom([device, device], marked));
   }
 
   /** The device is read every time; only the parsing and comparing of the same bytes is spared. */

@@ -1,4 +1,4 @@
-import type { Login } from '../../intent/inventory.ts';
+import type { Device, Login } from '../../intent/inventory.ts';
 import type { Session } from '../../platforms/platform.ts';
 import { platformNamed } from '../../platforms/registry.ts';
 import { digest } from '../../shared/digest.ts';
@@ -6,26 +6,30 @@ import { hasCode, NetkeelError } from '../../shared/errors.ts';
 import { secretNamesIn } from '../../shared/placeholder.ts';
 import type { Secrets } from '../../shared/secrets.ts';
 import type { Admission, SshHost, SshTarget } from '../../transport/target.ts';
+import { type Caps, ConnectionCaps, type Slot } from './connection-caps.ts';
 import { LoginRate } from './login-rate.ts';
 import { PasswordGate } from './password-gate.ts';
+import { RefusedLogins } from './refused-logins.ts';
 import type { Hint, Job } from './work.ts';
 
-export interface SessionSettings {
+export interface SessionSettings extends Caps {
   readonly secrets: Secrets;
   readonly timeouts: SshTarget['timeouts'];
   /** New logins a second. Without it there is no limit. */
   readonly loginRate?: number | undefined;
 }
 
-/** Keeps one login open to each device, for as long as the way to log in stays the same. */
+/** Keeps one login open to each device, while the way to log in stays the same and there is room. */
 export class Sessions {
   /** While this is set, each new login subscribes to the changes that its device announces. */
   onHint: ((hint: Hint) => void) | undefined;
   readonly #settings: SessionSettings;
   readonly #open = new Map<string, { session: Session; way: string }>();
   readonly #rate: LoginRate | undefined;
-  /** The devices whose logins wait for nothing. */
-  readonly #admitted = new Set<string>();
+  readonly #caps: ConnectionCaps;
+  readonly #refused: RefusedLogins;
+  /** The devices whose logins wait for nothing, once for each change that needs them. */
+  readonly #admitted: string[] = [];
   /** By account and password, so that a corrected secret is tried at once. */
   readonly #gates = new Map<string, PasswordGate>();
   #closed = false;
@@ -33,27 +37,43 @@ export class Sessions {
   constructor(settings: SessionSettings) {
     this.#settings = settings;
     this.#rate = settings.loginRate === undefined ? undefined : new LoginRate(settings.loginRate);
+    this.#caps = new ConnectionCaps(settings);
+    this.#refused = new RefusedLogins(settings.secrets, (device) =>
+      this.onHint?.({ device, hasNewSecret: true }),
+    );
+  }
+
+  /**
+   * Waits for room under the caps for all the logins of a change: name a device once for each that
+   * is open at the same time. Never nest it, and never call it while a timer runs.
+   */
+  withRoom<Result>(devices: readonly Device[], change: () => Promise<Result>): Promise<Result> {
+    return this.#caps.reserve(devices, change);
   }
 
   /** A change waits for its login before it begins, and never while the device's timer runs. */
   async changing<Result>(name: string, change: () => Promise<Result>): Promise<Result> {
     await this.#rate?.turn('change');
-    this.#admitted.add(name);
-    return change().finally(() => this.#admitted.delete(name));
+    this.#admitted.push(name);
+    return this.#caps
+      .using(name, change)
+      .finally(() => this.#admitted.splice(this.#admitted.indexOf(name), 1));
   }
 
   /** Runs something that only reads. A kept login may have died unseen, so it gets a second try. */
-  async reading<Result>(job: Job, read: (session: Session) => Promise<Result>): Promise<Result> {
-    const kept = this.#open.get(job.device.name)?.session;
-    const session = await this.kept(job);
-    try {
-      return await read(session);
-    } catch (error) {
-      if (!hasCode(error, 'timeout', 'refused', 'bad_reply')) throw error;
-      await this.drop(job.device.name);
-      if (session !== kept || this.#closed) throw error;
-      return this.reading(job, read);
-    }
+  reading<Result>(job: Job, read: (session: Session) => Promise<Result>): Promise<Result> {
+    return this.#caps.using(job.device.name, async () => {
+      const kept = this.#open.get(job.device.name)?.session;
+      const session = await this.kept(job);
+      try {
+        return await read(session);
+      } catch (error) {
+        if (!hasCode(error, 'timeout', 'refused', 'bad_reply')) throw error;
+        await this.drop(job.device.name);
+        if (session !== kept || this.#closed) throw error;
+        return this.reading(job, read);
+      }
+    });
   }
 
   async kept(job: Job): Promise<Session> {
@@ -65,8 +85,9 @@ export class Sessions {
     if (open?.way === way && isUsable(open.session, target)) return open.session;
 
     await this.drop(name);
-    const session = await this.fresh(job);
+    const { session, slot } = await this.#connect(job);
     this.#open.set(name, { session, way });
+    slot.evict = () => this.drop(name);
     if (this.#closed) await this.drop(name);
     const { onHint } = this;
     // Announcements only hasten a check, so a device that will not make them is no trouble.
@@ -78,10 +99,7 @@ export class Sessions {
 
   /** A new login, which the caller closes. */
   async fresh(job: Job): Promise<Session> {
-    const { target, enable } = this.#wayIn(job);
-    if (!this.#closed && !this.#admitted.has(job.device.name)) await this.#rate?.turn('check');
-    if (this.#closed) throw new NetkeelError('usage', 'netkeel is stopping.');
-    return platformNamed(job.device.platform).connect(target, { enable });
+    return (await this.#connect(job)).session;
   }
 
   async drop(name: string): Promise<void> {
@@ -93,11 +111,33 @@ export class Sessions {
   async close(): Promise<void> {
     this.#closed = true;
     this.#rate?.close();
+    this.#caps.close();
+    this.#refused.close();
     await Promise.all(this.names().map((name) => this.drop(name)));
   }
 
   names(): string[] {
     return [...this.#open.keys()];
+  }
+
+  async #connect(job: Job): Promise<{ session: Session; slot: Slot }> {
+    const { device } = job;
+    const noteRefusal = this.onHint && this.#refused.attempt(device);
+    const { target, enable } = this.#wayIn(job);
+    const isAdmitted = this.#admitted.includes(device.name);
+    const slot = await this.#caps.take(device, isAdmitted);
+    try {
+      if (!this.#closed && !isAdmitted) await this.#rate?.turn('check');
+      if (this.#closed) throw new NetkeelError('usage', 'netkeel is stopping.');
+      const session = await platformNamed(device.platform).connect(target, { enable });
+      const close = session.close.bind(session);
+      session.close = () => close().finally(slot.release);
+      return { session, slot };
+    } catch (error) {
+      slot.release();
+      if (hasCode(error, 'auth')) noteRefusal?.();
+      throw error;
+    }
   }
 
   #wayIn({ device, hostKey, viaHostKey }: Job): { target: SshTarget; enable: string | undefined } {
@@ -153,7 +193,7 @@ export class Sessions {
       const id = digest(subject, password);
       const gate = this.#gates.get(id) ?? new PasswordGate(subject);
       this.#gates.set(id, gate);
-      return gate.enter(device, this.#admitted.has(device));
+      return gate.enter(device, this.#admitted.includes(device));
     };
   }
 

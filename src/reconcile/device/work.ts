@@ -26,6 +26,8 @@ export interface DeviceWork {
 export interface Hint {
   readonly device: string;
   readonly changedBy?: string | undefined;
+  /** Instead, a secret of its refused login has changed. Only netkeel's own processes say so. */
+  readonly hasNewSecret?: boolean | undefined;
 }
 
 /** An intent in the device's own language, with placeholders. */

@@ -22,6 +22,9 @@ interface Entry {
   /** A check that has not begun, which later requests share. */
   queued?: Promise<void> | undefined;
   running?: Promise<unknown> | undefined;
+  /** When the running check began, and how long the last good one took. */
+  since?: number | undefined;
+  took?: number;
   hint?: { first: number; last: number } | undefined;
   backoff?:
     | { kind: keyof typeof BACKOFF; failures: number; until: number; wasHinted: boolean }
@@ -82,6 +85,16 @@ export class CheckQueue {
     return this.#settings.clock.elapsed() < (backoff?.until ?? 0) ? 'backing_off' : 'idle';
   }
 
+  timeOfLastCheck(name: string): number | undefined {
+    return this.#entries.get(name)?.took;
+  }
+
+  /** When the oldest check under way began. */
+  busySince(): number {
+    const entries = [...this.#entries.values()];
+    return entries.reduce((oldest, { since = Infinity }) => Math.min(oldest, since), Infinity);
+  }
+
   /** Something new is known of the device, so its failures so far are no reason to wait. */
   endBackoff(name: string): void {
     this.#entry(name).backoff = undefined;
@@ -108,16 +121,16 @@ export class CheckQueue {
     const { clock, check } = this.#settings;
     const started = clock.elapsed();
     const result = check(name);
+    entry.since = started;
     entry.queued = undefined;
     entry.running = result.catch(() => undefined);
     try {
-      const { status, ...rest } = await result;
-      if (status === 'reached') this.#slots.took(clock.elapsed() - started);
-      const isRefused = 'reason' in rest && rest.reason === 'auth';
-      if (status === 'unreachable') this.#backOff(entry, isRefused ? 'refusedLogin' : 'dead');
-      else entry.backoff = undefined;
+      const read = await result;
+      if (read.status === 'reached') this.#slots.took((entry.took = clock.elapsed() - started));
+      if (read.status !== 'unreachable') entry.backoff = undefined;
+      else this.#backOff(entry, read.reason === 'auth' ? 'refusedLogin' : 'dead');
     } finally {
-      entry.running = undefined;
+      entry.running = entry.since = undefined;
     }
   }
 

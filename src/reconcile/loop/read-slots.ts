@@ -1,6 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import pLimit, { type LimitFunction } from 'p-limit';
-import type { Clock } from '../../shared/clock.ts';
+import { type Clock, sleep } from '../../shared/clock.ts';
 
 /** How long a task keeps its slot: a little over the usual time, within these milliseconds. */
 const KEPT = { timesUsual: 1.25, least: 100, most: 1000 };
@@ -22,7 +22,7 @@ export class ReadSlots {
   async run(task: () => Promise<void>): Promise<void> {
     const { result } = await this.#limit(async () => {
       const result = task();
-      await settledOrLate(this.#clock, result, this.#timeAllowed());
+      await this.#settledOrLate(result);
       return { result };
     });
     await result;
@@ -33,28 +33,17 @@ export class ReadSlots {
     if (this.#recentTimes.push(time) > TIMES_REMEMBERED) this.#recentTimes.shift();
   }
 
-  #timeAllowed(): number {
+  async #settledOrLate(task: Promise<void>): Promise<void> {
     const times = this.#recentTimes.toSorted((one, other) => one - other);
     const usual = times[Math.floor(times.length / 2)] ?? Infinity;
-    return Math.min(Math.max(usual * KEPT.timesUsual, KEPT.least), KEPT.most);
-  }
-}
-
-function settledOrLate(clock: Clock, task: Promise<void>, time: number): Promise<void> {
-  return new Promise((resolve) => {
-    let cancel: () => void;
-    const wait = (): void => {
+    const time = Math.min(Math.max(usual * KEPT.timesUsual, KEPT.least), KEPT.most);
+    const ended = new AbortController();
+    const end = (): void => ended.abort('settled');
+    task.then(end, end);
+    while (!ended.signal.aborted) {
       const since = performance.eventLoopUtilization();
-      cancel = clock.after(time, () => {
-        if (performance.eventLoopUtilization(since).utilization > SATURATED) wait();
-        else resolve();
-      });
-    };
-    wait();
-    const done = (): void => {
-      cancel();
-      resolve();
-    };
-    task.then(done, done);
-  });
+      await sleep(this.#clock, time, ended.signal);
+      if (performance.eventLoopUtilization(since).utilization <= SATURATED) return;
+    }
+  }
 }

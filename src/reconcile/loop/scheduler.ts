@@ -3,7 +3,7 @@ import { Authors } from '../fleet/authors.ts';
 import { checkDevice } from '../fleet/check.ts';
 import type { Context } from '../fleet/context.ts';
 import type { CheckResult, Hint } from '../device/work.ts';
-import { Batches } from './batch.ts';
+import { checkTogether } from './batch.ts';
 import { CheckQueue } from './check-queue.ts';
 import { PendingWork } from './pending-work.ts';
 import type { Proposer } from './proposals.ts';
@@ -15,11 +15,8 @@ const MOST_ROUNDS = 5;
 export class Scheduler {
   readonly #context: Context;
   readonly #queue: CheckQueue;
-  readonly #batches: Batches;
   readonly #pending: PendingWork;
   readonly #authors = new Authors();
-  /** When each check under way began. */
-  readonly #reading = new Map<string, number>();
 
   constructor(context: Context, propose: Proposer | undefined) {
     const { clock, concurrency, fleet } = context;
@@ -31,18 +28,15 @@ export class Scheduler {
       isChanging: (name) => fleet.locks.changing(name) !== undefined,
       onRipe: (names) => this.start(names),
     });
-    this.#batches = new Batches(context, this.#queue);
     this.#pending = new PendingWork(context, propose);
   }
 
   /** Checks devices and their partners, and writes nothing. */
   async check(names: readonly string[]): Promise<void> {
     const { fleet } = this.#context;
-    const answered: string[][] = [];
-    for await (const group of this.#batches.check([...fleet.withPartners(names)])) {
-      answered.push(group);
-    }
-    for (const name of answered.flat()) fleet.review(name);
+    const all = [...fleet.withPartners(names)];
+    await checkTogether(this.#context, this.#queue, all);
+    for (const name of all) fleet.review(name);
   }
 
   /** Checks, corrects and records these devices, and ends when nothing is left to do for them. */
@@ -63,26 +57,22 @@ export class Scheduler {
 
     const hasNews = names.some((name) => fleet.isStale(name));
     const endCollecting = hasNews ? this.#pending.collect() : undefined;
-    const groups = this.#batches.check([...unanswered]);
-    try {
-      let group = await groups.next();
-      for (; !group.done; group = await groups.next()) {
-        for (const name of group.value) {
-          unanswered.delete(name);
-          if (wanted.has(name)) answered.add(name);
-        }
-        // A partner that was well at its last check may be hanging now.
-        const undecided = fleet.withPartners(unanswered);
-        const ready = [...answered].filter((name) => !undecided.has(name));
-        for (const name of ready) answered.delete(name);
-        endCollecting?.();
-        work.push(watched(this.#pending.apply(ready, again)));
+    const act = (group: readonly string[]): void => {
+      for (const name of group) {
+        unanswered.delete(name);
+        if (wanted.has(name)) answered.add(name);
       }
-      this.#context.events.emit('answered', { seconds: group.value, devices: names.length });
-      onRead?.(group.value);
-    } finally {
+      // A partner that was well at its last check may be hanging now.
+      const undecided = fleet.withPartners(unanswered);
+      const ready = [...answered].filter((name) => !undecided.has(name));
+      for (const name of ready) answered.delete(name);
       endCollecting?.();
-    }
+      work.push(watched(this.#pending.apply(ready, again)));
+    };
+    const checked = checkTogether(this.#context, this.#queue, [...unanswered], act);
+    const seconds = await checked.finally(endCollecting);
+    this.#context.events.emit('answered', { seconds, devices: names.length });
+    onRead?.(seconds);
     // Later rounds join the list while this waits.
     for (const each of work) await each;
   }
@@ -122,13 +112,14 @@ export class Scheduler {
   }
 
   /** A hint of netkeel's own write is taken like any other, since people may share its login. */
-  hint({ device, changedBy }: Hint): void {
+  hint({ device, changedBy, hasNewSecret }: Hint): void {
     const { fleet, clock, stopping } = this.#context;
     const known = fleet.device(device);
     if (!known || stopping.aborted) return;
     if (changedBy && changedBy !== known.login?.username) {
       this.#authors.note(device, changedBy, clock.now());
     }
+    if (hasNewSecret) this.#queue.endBackoff(device);
     this.#queue.hint(device);
   }
 
@@ -138,8 +129,7 @@ export class Scheduler {
 
   /** How long the slowest check or rollout has made no progress, in milliseconds. */
   stalledFor(): number {
-    const [oldestCheck = Infinity] = this.#reading.values();
-    const since = Math.min(oldestCheck, this.#pending.stalledSince());
+    const since = Math.min(this.#queue.busySince(), this.#pending.stalledSince());
     return Math.max(0, this.#context.clock.elapsed() - since);
   }
 
@@ -155,17 +145,11 @@ export class Scheduler {
   }
 
   async #read(name: string): Promise<CheckResult> {
-    const { clock, stopping } = this.#context;
+    const { stopping } = this.#context;
     if (stopping.aborted) return { status: 'unknown', message: 'netkeel is stopping.' };
-    const started = clock.elapsed();
-    this.#reading.set(name, started);
     // A check that the stop itself cut short says nothing of the device.
-    const options = { authors: this.#authors, counts: () => !stopping.aborted };
-    const result = await checkDevice(this.#context, name, options).finally(() =>
-      this.#reading.delete(name),
-    );
-    if (result.status === 'reached') this.#batches.took(name, clock.elapsed() - started);
-    return result;
+    const counts = (): boolean => !stopping.aborted;
+    return checkDevice(this.#context, name, { authors: this.#authors, counts });
   }
 }
 

@@ -122,7 +122,8 @@ export class Dispatcher {
     if (!message) {
       this.#listeners.log.warn({ event: 'refused' }, 'Ignored a malformed message in Redis');
     } else if (message.kind === 'hint') {
-      this.#listeners.onHint({ device: message.device, changedBy: message.changedBy });
+      const { device, changedBy, hasNewSecret } = message;
+      this.#listeners.onHint({ device, changedBy, hasNewSecret });
     } else if (message.kind === 'gone') {
       for (const { worker, settle } of this.#waiting.values()) {
         if (worker === message.worker) settle(LOST);

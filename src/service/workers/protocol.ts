@@ -57,6 +57,7 @@ export const Message = z.discriminatedUnion('kind', [
     version,
     device: z.string(),
     changedBy: z.string().optional(),
+    hasNewSecret: z.boolean().optional(),
   }),
   /** From the service to itself, so that it comes after the worker's last result. */
   z.object({ kind: z.literal('gone'), version, worker: z.string() }),
