@@ -1,9 +1,11 @@
 import { type Node, textOf, type Tree } from '../../tree/node.ts';
+import type { DeclaredService } from '../health.ts';
 import { isOn } from '../text/draft.ts';
 import { packetFilter } from '../text/packet-filter.ts';
-import { sectionsIn, type TopologyRules } from '../text/topology.ts';
+import { sectionsIn } from '../text/sections.ts';
+import type { TopologyRules } from '../text/topology.ts';
 import { vlansIn } from '../text/vlans.ts';
-import type { PacketFilter } from '../topology.ts';
+import type { PacketFilter, TopologyInterface } from '../topology.ts';
 import { once } from './rules/idioms.ts';
 import { canSwitch } from './rules/interfaces.ts';
 
@@ -20,8 +22,8 @@ export function filtersIn(section: Node, tree: Tree): PacketFilter[] {
   });
 }
 
-function valueOf(port: Node, key: string): string | undefined {
-  const node = port.children.get(key);
+function valueOf(section: Node | undefined, key: string): string | undefined {
+  const node = section?.children.get(key);
   return isOn(node) ? node?.value : undefined;
 }
 
@@ -64,11 +66,37 @@ function carriedBy(name: string, tree: Tree): readonly string[] | undefined {
   return switching.filter(({ vlans }) => vlans.has(Number(id))).map((port) => port.name);
 }
 
+/** The members of each bundle, and the bundles that two switches share (MLAG and vPC). */
+function bundleServices(tree: Tree, ports: readonly TopologyInterface[]): DeclaredService[] {
+  const enabledPorts = new Set(ports.filter((port) => port.enabled).map((port) => port.name));
+  const pair = tree.get('mlag configuration') ?? sectionsIn(tree, /^vpc domain/)[0];
+  const isPaired = pair !== undefined && !isOn(pair.children.get('shutdown'));
+  const settingOf = (port: string, key: string): string | undefined =>
+    valueOf(tree.get(`interface ${port}`), key);
+
+  return ports.flatMap(({ name, enabled, carriedBy: carriers = [] }): DeclaredService[] => {
+    if (!/^port-channel\d+$/i.test(name)) return [];
+    const members = carriers.map((port): DeclaredService => ({
+      kind: 'member',
+      name,
+      interface: port,
+      enabled: enabled && enabledPorts.has(port),
+      terms: /active|passive/.test(settingOf(port, 'channel-group') ?? '') ? 'lacp' : 'static',
+    }));
+    const shared = settingOf(name, 'vpc') ?? settingOf(name, 'mlag');
+    const id = shared === 'peer-link' || valueOf(pair, 'peer-link') === name ? 'peer' : shared;
+    if (id === undefined) return members;
+    const isWanted = isPaired && members.some((member) => member.enabled);
+    return [...members, { kind: 'mlag', name: id, interface: name, enabled: isWanted }];
+  });
+}
+
 /** `logins` matches the sections that filter SSH. */
 export function topologyRules(logins: RegExp): TopologyRules {
   return {
     filtersIn,
     carriedBy,
+    services: bundleServices,
     loginFilters(tree) {
       const filters = sectionsIn(tree, logins).flatMap((section) => filtersIn(section, tree));
       return [...new Map(filters.map((filter) => [filter.name, filter])).values()];

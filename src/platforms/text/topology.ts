@@ -1,9 +1,10 @@
-import { declaredFrom } from '../health.ts';
-import { isVacant, type Node, textOf, type Tree } from '../../tree/node.ts';
+import type { Node, Tree } from '../../tree/node.ts';
+import type { DeclaredService } from '../health.ts';
 import type { PacketFilter, StaticRoute, Topology, TopologyInterface } from '../topology.ts';
-import { address, integer, networkOf, numberOf, subnetAt } from './arguments.ts';
-import { isOn, RESET } from './draft.ts';
-import { isPeerGroup, peerGroupOf } from './neighbors.ts';
+import { address, integer, networkOf, subnetAt } from './arguments.ts';
+import { isOn, NEGATED, RESET } from './draft.ts';
+import { linesIn, sectionsIn, vrfIn } from './sections.ts';
+import { servicesOf } from './services/index.ts';
 import { wordsOf } from './words.ts';
 
 /** What the lines that all Cisco-like platforms share do not tell. Each has a harmless default. */
@@ -15,16 +16,12 @@ export interface TopologyRules {
   readonly loginFilters?: (tree: Tree) => readonly PacketFilter[];
   readonly users?: (tree: Tree) => readonly string[];
   readonly acceptsLogins?: (tree: Tree) => boolean;
+  readonly services?: (tree: Tree, ports: readonly TopologyInterface[]) => DeclaredService[];
 }
 
 export function topologyOf(tree: Tree, rules: TopologyRules): Topology {
   const ports = sectionsIn(tree, /^interface /);
   const interfaces = ports.map((port) => interfaceOf(port, tree, rules));
-  const services = [
-    ...interfaces.map(({ name, enabled }) => ({ name: `link ${name}`, enabled })),
-    ...sectionsIn(tree, /^router bgp\b/).flatMap((bgp) => peersIn(bgp, vrfIn(bgp.key))),
-    ...ospfServices(tree, interfaces),
-  ];
   return {
     interfaces,
     routes: [
@@ -36,31 +33,32 @@ export function topologyOf(tree: Tree, rules: TopologyRules): Topology {
     loginFilters: rules.loginFilters?.(tree) ?? [],
     users: rules.users?.(tree) ?? [],
     acceptsLogins: rules.acceptsLogins?.(tree) ?? true,
-    services: services.map(declaredFrom),
+    services: [...servicesOf(tree, interfaces), ...(rules.services?.(tree, interfaces) ?? [])],
+    hostname: (tree.get('hostname') ?? tree.get('switchname'))?.value,
+    routerIds: [...new Set(routerIdsIn(tree))],
+    notForwarded: notForwarded(tree),
   };
 }
 
-interface Service {
-  readonly name: string;
-  readonly enabled: boolean;
+/** Only a line says so: what a device does without one depends on its model. */
+function notForwarded(tree: Tree): (4 | 6)[] {
+  const isOff = (family: string): boolean =>
+    ['forwarding', 'routing', 'unicast-routing'].some((word) => {
+      const key = `${family} ${word}`;
+      return (
+        tree.get(key)?.value === NEGATED && sectionsIn(tree, RegExp(`^${key} vrf `)).length === 0
+      );
+    });
+  return ([4, 6] as const).filter((version) => isOff(version === 4 ? 'ip' : 'ipv6'));
 }
 
-export function sectionsIn(tree: Tree, key: RegExp): Node[] {
-  return [...tree.values()].filter((node) => key.test(node.key) && isOn(node));
-}
-
-/** The lines of a section, those in its groups included, that are not negated. */
-export function linesIn(tree: Tree): string[] {
-  return [...tree.values()].flatMap((node) => {
-    const isGroup = node.kind === 'implied' && node.whole;
-    if (isGroup) return linesIn(node.children);
-    return isOn(node) ? [textOf(node)] : [];
-  });
-}
-
-function vrfIn(text: string): string | undefined {
-  const name = /\bvrf (\S+)/.exec(text)?.[1];
-  return name === 'default' ? undefined : name;
+function routerIdsIn(tree: Tree): string[] {
+  return [
+    ...linesIn(tree).flatMap((line) => /^(?:\S+ )?router-id ([\d.]+)$/.exec(line)?.[1] ?? []),
+    ...sectionsIn(tree, /^(?:(?:ipv6 )?router|vrf|address-family) /).flatMap(({ children }) =>
+      routerIdsIn(children),
+    ),
+  ];
 }
 
 function interfaceOf(port: Node, tree: Tree, rules: TopologyRules): TopologyInterface {
@@ -106,58 +104,4 @@ function routesIn(tree: Tree, sectionVrf: string | undefined): StaticRoute[] {
       distance: Number(rest.find((word) => integer(word)) ?? 1),
     };
   });
-}
-
-/** Neighbours stand in the process itself, or in its sections for a VRF. */
-function peersIn(bgp: Node, vrf: string | undefined): Service[] {
-  const isShut = (node: Node | undefined): boolean =>
-    node !== undefined &&
-    ['shutdown', 'bgp shutdown', `${node.key} shutdown`].some((key) =>
-      isOn(node.children.get(key)),
-    );
-  return [...bgp.children.values()].flatMap((node) => {
-    if (isVacant(node)) return [];
-    if (/^(?:address-family .*)?vrf /.test(node.key)) return peersIn(node, vrfIn(node.key));
-    const peer = /^neighbor (\S+)$/.exec(node.key)?.[1];
-    if (peer === undefined || node.kind === 'implied' || isPeerGroup(node)) return [];
-    const group = bgp.children.get(`neighbor ${peerGroupOf(node)}`);
-    return {
-      name: vrf === undefined ? `bgp ${peer}` : `bgp ${peer} vrf ${vrf}`,
-      enabled: ![bgp, group, node].some(isShut),
-    };
-  });
-}
-
-function ospfServices(tree: Tree, interfaces: readonly TopologyInterface[]): Service[] {
-  const processes = sectionsIn(tree, /^(?:ipv6 )?router ospf/);
-  const settings = processes.flatMap(({ children }) => [...children.values()]);
-  const byKey = new Map(settings.map((node) => [node.key, node]));
-  const networks = processes.flatMap(({ children }) => linesIn(children)).flatMap(networkMatcher);
-  if (processes.length === 0) return [];
-
-  return interfaces.flatMap(({ name, enabled, addresses }) => {
-    const port = tree.get(`interface ${name}`)?.children ?? new Map<string, Node>();
-    const joins = linesIn(port).some((line) => /^ip(?:v6)? (?:router )?ospf.* area /.test(line));
-    const covered = addresses.some((own) => networks.some((covers) => covers(own)));
-    // An address that only the kernel knows may lie in any of the networks.
-    if (!joins && !covered && (addresses.length > 0 || networks.length === 0)) return [];
-    const passive =
-      port.get('ip ospf passive') ??
-      port.get('ip ospf passive-interface') ??
-      byKey.get(`passive-interface ${name}`) ??
-      byKey.get('passive-interface default');
-    return { name: `ospf ${name}`, enabled: enabled && !isOn(passive) };
-  });
-}
-
-/** Reads `network PREFIX area N` and `network ADDRESS WILDCARD area N`. */
-function networkMatcher(line: string): ((address: string) => boolean)[] {
-  const [, base, length, wildcard] =
-    /^network ([\d.]+)(?:\/(\d+)| ([\d.]+)) area /.exec(line) ?? [];
-  if (base === undefined) return [];
-  const ignored = wildcard === undefined ? 2 ** (32 - Number(length)) - 1 : numberOf(wildcard);
-  return [
-    (own) =>
-      !own.includes(':') && ((numberOf(own.split('/')[0] ?? '') ^ numberOf(base)) & ~ignored) === 0,
-  ];
 }

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { platformNamed } from '../../../src/platforms/registry.ts';
+import { describeService } from '../../../src/reconcile/device/health.ts';
 import { deviceWith } from '../../support/text.ts';
 import type { Vendor } from './device.ts';
 import { expand } from './notation.ts';
@@ -41,11 +42,12 @@ it.each(VENDORS)(
       distance: 1,
     });
     expect(routes).toContainEqual({ prefix: '203.0.113.0/24', distance: 250 });
-    expect(services.up).toEqual(
-      expect.arrayContaining(['bgp 198.51.100.0', 'bgp 203.0.113.2 vrf blue', `ospf ${uplink}`]),
+    const those = (enabled) => services.filter((it) => it.enabled === enabled).map(describeService);
+    expect(those(true)).toEqual(
+      expect.arrayContaining(['bgp 198.51.100.0', 'bgp 203.0.113.2 vrf blue', `ospf on ${uplink}`]),
     );
-    expect(services.down).toEqual(
-      expect.arrayContaining(['bgp 2001:db8::2', `link ${access}`, `ospf ${loopback}`]),
+    expect(those(false)).toEqual(
+      expect.arrayContaining(['bgp 2001:db8::2', `link ${access}`, `ospf on ${loopback}`]),
     );
   },
 );

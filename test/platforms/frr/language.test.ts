@@ -114,10 +114,14 @@ router bgp 1 vrf red
       { prefix: '0.0.0.0/0', nextHop: '192.0.2.2', vrf: undefined, distance: 20 },
       { prefix: '10.0.0.0/8', nextHop: undefined, vrf: 'red', distance: 1 },
     ],
-    services: {
-      up: ['link eth0', 'bgp 192.0.2.2 vrf red', 'ospf eth0'],
-      down: ['link eth1', 'bgp 192.0.2.3 vrf red', 'ospf eth1'],
-    },
+    services: [
+      { kind: 'link', name: 'eth0', enabled: true },
+      { kind: 'link', name: 'eth1', enabled: false },
+      { kind: 'bgp', name: '192.0.2.2', vrf: 'red', enabled: true },
+      { kind: 'bgp', name: '192.0.2.3', vrf: 'red', enabled: false },
+      { kind: 'ospf', interface: 'eth0', enabled: true },
+      { kind: 'ospf', interface: 'eth1', enabled: false },
+    ],
   });
 });
 
