@@ -189,6 +189,8 @@ test.each([
   ['junos', '1 difference: snmp > rmon > event 1 > community «Xk7vQp2w»'],
   ['junos', 'Something keeps changing "services > api-key > «Xk7vQp2w»" back, so it has stopped.'],
   ['netconf', '2 differences: system > authentication > user[name=ops] > password, system > ntp'],
+  ['junos', '1 difference: security > ike > policy P > pre-shared-key > ascii-text'],
+  ['nxos', 'Add the line "scheduler aaa-authentication username ops password PASSWORD" there.'],
   [undefined, '1 difference: cable shared-secret «Xk7vQp2w»'],
 ])('a stored message on %s: %s', (platform, marked) => {
   const shown = redactedMessage(marked.replaceAll(/[«»]/g, ''), platform);

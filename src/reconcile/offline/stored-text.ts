@@ -15,6 +15,8 @@ import type { StateStore } from '../state/store.ts';
 /** How a message names statements: in quotes, or as a list behind a count of differences. */
 const QUOTED = /"((?:[^"]|(?<= )"[^" ][^"]*")+)"/g;
 const LISTED = /\b\d+ differences?: (.+?)(?: and \d+ more)?(?: Its rollback .*)?$/;
+/** What ends a statement that is named without its value: a key's notation, or a blank to fill in. */
+const NO_VALUE = / (?:> (?:ascii-text|hexadecimal)|PASSWORD)$/;
 
 /** Searching a snapshot is costly, and a service shows the same record again and again. */
 const shown = new WeakMap<DeviceRecord, [SecretPatterns | undefined, DeviceRecord]>();
@@ -114,7 +116,7 @@ class Finder {
   searchMessage(text: string): this {
     return this.#searchStatements(
       statementsIn(text).flatMap((statement) => {
-        const keys = statement.split(' > ');
+        const keys = statement.replace(NO_VALUE, '').split(' > ');
         if (this.#net.kind !== 'path') return keys.map((key, depth) => ' '.repeat(depth) + key);
         return `set ${keys.join(' ').replace(/^(?:set|delete) /, '')}`;
       }),
