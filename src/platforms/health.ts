@@ -59,9 +59,3 @@ export function fromName(text: string): ServiceState {
   if (kind === 'bgp') return { kind, name, vrf, state: 'up' };
   return { kind: kind === 'ospf' ? kind : 'link', name, interface: name, state: 'up' };
 }
-
-/** TEMPORARY: goes when every platform gives typed health. */
-export function declaredFrom(service: { name: string; enabled: boolean }): DeclaredService {
-  const { state: _up, ...named } = fromName(service.name);
-  return { ...named, enabled: service.enabled };
-}

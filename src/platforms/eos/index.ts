@@ -12,6 +12,7 @@ export const eos: Platform = {
   snapshotFile: 'running.cfg',
   changeMessages: CHANGE_MESSAGES,
   delays: DELAYS,
+  isWitness: true,
   timerSeconds,
   importer: () => ciscoImporter(DIALECT),
   connect,

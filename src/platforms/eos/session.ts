@@ -3,8 +3,10 @@ import { showRunning, textOf } from '../cisco/session/running.ts';
 import { connector } from '../cisco/session/session.ts';
 import type { Vendor } from '../cisco/session/vendor.ts';
 import type { Platform } from '../platform.ts';
-import { health } from './session/health.ts';
+import { DIALECT } from './dialect.ts';
+import { HEALTH } from './session/health.ts';
 import { revertTimer, readiness, tidy } from './session/timer.ts';
+import { WITNESS } from './session/witness.ts';
 
 const LONGEST_TIMER = 24 * 3600 - 1;
 
@@ -29,7 +31,9 @@ export const EOS: Vendor = {
     user: /CONFIG_(?:I: Configured from \S+ by|SESSION_COMMIT_SUCCESS: User) (\S+)/g,
   },
   readiness,
-  health,
+  health: HEALTH,
+  witness: WITNESS,
+  interfaceName: DIALECT.arguments?.['interface'],
   revertTimer,
   tidy,
 };

@@ -2,9 +2,11 @@ import { CISCO_TERMINAL } from '../cisco/session/terminal.ts';
 import { connector } from '../cisco/session/session.ts';
 import { type Vendor, wholeMinutes } from '../cisco/session/vendor.ts';
 import type { Platform } from '../platform.ts';
-import { health } from './session/health.ts';
+import { DIALECT } from './dialect.ts';
+import { HEALTH } from './session/health.ts';
 import { read } from './session/read.ts';
 import { revertTimer, readiness } from './session/timer.ts';
+import { WITNESS } from './session/witness.ts';
 
 export const IOS: Vendor = {
   dialect: {
@@ -37,7 +39,9 @@ export const IOS: Vendor = {
   },
   read,
   readiness,
-  health,
+  health: HEALTH,
+  witness: WITNESS,
+  interfaceName: DIALECT.arguments?.['interface'],
   revertTimer,
 };
 

@@ -11,6 +11,7 @@ export const junos: Platform = {
   snapshotFile: 'running.cfg',
   changeMessages: CHANGE_MESSAGES,
   delays: DELAYS,
+  isWitness: true,
   timerSeconds: (wanted) => Math.max(1, Math.ceil(wanted / 60)) * 60,
   language: () => LANGUAGE,
   importer: junosImporter,

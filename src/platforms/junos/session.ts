@@ -1,14 +1,17 @@
-import { fromName, type ServiceState } from '../health.ts';
 import { hasCode, NetkeelError } from '../../shared/errors.ts';
 import { NetconfClient } from '../../transport/netconf/client.ts';
 import { descendants } from '../../transport/netconf/xml.ts';
 import { connect as connectSsh, type SshConnection } from '../../transport/ssh.ts';
 import type { Link, SshTarget } from '../../transport/target.ts';
+import type { ServiceState } from '../health.ts';
 import type { Readiness, Reading, Session, Transaction } from '../platform.ts';
+import { Survey } from '../survey.ts';
+import type { Witness } from '../witness.ts';
 import { type Client, repair } from './session/client.ts';
 import { lastCommit, obstacle } from './session/commits.ts';
-import { health } from './session/health.ts';
+import { ask, HEALTH } from './session/health.ts';
 import { JunosTransaction } from './session/transaction.ts';
+import { witness } from './session/witness.ts';
 
 /** A busy device is silent for minutes over a commit, which is far longer than over any read. */
 const REPLIES_PER_COMMIT = 6;
@@ -31,15 +34,18 @@ export async function connect(target: SshTarget): Promise<Session> {
 }
 
 export class JunosSession implements Session {
+  readonly witness: Witness;
   readonly #connection: Connection;
   readonly #client: Client;
   readonly #commitTimeout: number;
+  readonly #survey = new Survey(HEALTH);
   #last: Reading | undefined;
 
   constructor(connection: Connection, client: Client, commitTimeout: number) {
     this.#connection = connection;
     this.#client = client;
     this.#commitTimeout = commitTimeout;
+    this.witness = witness(client);
   }
 
   get link(): Link {
@@ -64,6 +70,7 @@ export class JunosSession implements Session {
       throw new NetkeelError('bad_reply', message);
     }
     if (text !== this.#last?.text) {
+      this.#survey.noteConfiguration(text);
       this.#last = { text, changedBy: await this.#lastAuthor() };
     }
     return this.#last;
@@ -90,12 +97,14 @@ export class JunosSession implements Session {
     return { locked: await obstacle(this.#client) };
   }
 
-  async health(): Promise<ServiceState[]> {
-    return (await health(this.#client)).map(fromName);
+  health(): Promise<ServiceState[]> {
+    return this.#survey.look((check) => ask(this.#client, check));
   }
 
-  begin(id: string): Promise<Transaction> {
-    return JunosTransaction.begin(this.#client, id, this.#commitTimeout);
+  async begin(id: string): Promise<Transaction> {
+    return this.#survey.watching(
+      await JunosTransaction.begin(this.#client, id, this.#commitTimeout),
+    );
   }
 
   /** A commit is saved already. */

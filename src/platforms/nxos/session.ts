@@ -3,8 +3,10 @@ import { showRunning, textOf } from '../cisco/session/running.ts';
 import { connector } from '../cisco/session/session.ts';
 import { type Vendor, wholeMinutes } from '../cisco/session/vendor.ts';
 import type { Platform } from '../platform.ts';
-import { health } from './session/health.ts';
+import { DIALECT } from './dialect.ts';
+import { HEALTH } from './session/health.ts';
 import { revertTimer, readiness, tidy, withoutTimers } from './session/timer.ts';
+import { WITNESS } from './session/witness.ts';
 
 export const NXOS: Vendor = {
   dialect: {
@@ -40,7 +42,9 @@ export const NXOS: Vendor = {
     user: /CONFIG_I: Configured from \S+ by (\S+)/g,
   },
   readiness,
-  health,
+  health: HEALTH,
+  witness: WITNESS,
+  interfaceName: DIALECT.arguments?.['interface'],
   revertTimer,
   tidy,
 };

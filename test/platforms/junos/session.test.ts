@@ -4,6 +4,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { junos } from '../../../src/platforms/junos/index.ts';
 import { JunosSession } from '../../../src/platforms/junos/session.ts';
 import { repair } from '../../../src/platforms/junos/session/client.ts';
+import { describeService, matches, upIn } from '../../../src/reconcile/device/health.ts';
 import { NetconfClient } from '../../../src/transport/netconf/client.ts';
 import { connect } from '../../../src/transport/ssh.ts';
 import { CORPUS, lacks } from '../../support/needs.ts';
@@ -138,24 +139,24 @@ describe('on the simulator', () => {
       'set protocols bgp group g neighbor 192.0.2.2 peer-as 2',
       'set routing-instances red protocols bgp group g neighbor 198.51.100.2 peer-as 3',
     ]);
-    const up = await session.health();
-    expect(up).toEqual([
+    const up = upIn(await session.health());
+    expect(up.map(describeService)).toEqual([
       'link ge-0/0/0',
       'link irb',
       'link irb.5',
       'bgp 192.0.2.2',
       'bgp 198.51.100.2 vrf red',
-      'ospf ge-0/0/0.0',
+      'ospf 192.0.2.2 on ge-0/0/0.0',
     ]);
     const language = junos.language();
-    expect(language.topology(language.parse(device.running())).services.up).toEqual(
-      expect.arrayContaining(up),
-    );
+    const { services } = language.topology(language.parse(device.running()));
+    expect(up.filter((it) => !services.some((declared) => matches(declared, it)))).toEqual([]);
   });
 });
 
 const NAMESPACE = 'xmlns="urn:ietf:params:xml:ns:netconf:base:1.0"';
 const HELLO = `<hello ${NAMESPACE}><capabilities><capability>urn:ietf:params:netconf:base:1.0</capability></capabilities><session-id>1</session-id></hello>]]>]]>`;
+const IDLE = ['ospf3', 'isis', 'bfd', 'lacp', 'vrrp'];
 const WARNING =
   '<rpc-error><error-severity>warning</error-severity><error-message>needs a licence</error-message></rpc-error>';
 
@@ -167,7 +168,8 @@ async function scripted(replies: Record<string, string>, greeting = HELLO) {
     '<get-commit': '<commit-information/>',
     '<get-interface': '<interface-information/>',
     '<get-bgp': '<output>BGP is not running</output>',
-    '<get-ospf': '<ospf-neighbor-information-all/>',
+    '<get-ospf-': '<ospf-neighbor-information-all/>',
+    ...Object.fromEntries(IDLE.map((name) => [`<get-${name}`, '<output>not running</output>'])),
     ...replies,
   };
   const channel = scriptedChannel({
@@ -260,7 +262,7 @@ describe('replies', () => {
     ['compare=', '<ok/>', 'readiness'],
     ['<get-interface', '<output>busy</output>', 'health'],
     ['<get-bgp', '<output>timeout communicating with routing daemon</output>', 'health'],
-    ['<get-ospf', WARNING, 'health'],
+    ['<get-ospf-', WARNING, 'health'],
   ])('%s answered with %s is not taken for "none"', async (request, reply, question) => {
     const { session } = await scripted({ [request]: reply });
     await expect(session[question]()).rejects.toMatchObject({ code: 'bad_reply' });

@@ -5,7 +5,16 @@ import { begin } from '../../../src/platforms/cisco/session/transaction.ts';
 import { isSameDevice } from '../../../src/transport/terminal/dialect.ts';
 import { createNetwork } from '../../support/network.ts';
 import { scriptedChannel } from '../../support/scripted-channel.ts';
-import { change, failure, LOGIN, PLATFORMS, scripted, start, VENDORS } from './support.ts';
+import {
+  change,
+  failure,
+  healthOf,
+  LOGIN,
+  PLATFORMS,
+  scripted,
+  start,
+  VENDORS,
+} from './support.ts';
 
 const INVALID = "% Invalid input detected at '^' marker.";
 const POOL = ['ip dhcp pool STAFF', ' network 192.0.2.0 255.255.255.0'];
@@ -95,13 +104,13 @@ describe('health', () => {
     ],
   };
   const PROTOCOLS = {
-    ios: ['show bgp all neighbors | include BGP neighbor is|BGP state', 'show ip ospf neighbor'],
+    ios: [VENDORS.ios.health[1].command, 'show ip ospf neighbor'],
     eos: ['show ip bgp summary vrf all | json', 'show ip ospf neighbor vrf all | json'],
     nxos: ['show bgp sessions vrf all | json', 'show ip ospf neighbors vrf all | json'],
   };
   async function healthWith(platform, command: string, reply: string) {
     const replies = Object.fromEntries([LINKS[platform], [command, reply]]);
-    return VENDORS[platform].health(await scripted(VENDORS[platform], replies));
+    return healthOf(VENDORS[platform], replies);
   }
 
   test.each([
@@ -118,7 +127,9 @@ describe('health', () => {
     ['nxos', 'Note:  process currently not running'],
   ])('%s: %j means that a protocol does not run', async (platform, reply) => {
     for (const command of PROTOCOLS[platform]) {
-      expect(await healthWith(platform, command, reply)).toEqual(['link Gi1']);
+      expect(await healthWith(platform, command, reply)).toEqual([
+        { kind: 'link', name: 'Gi1', interface: 'Gi1', state: 'up' },
+      ]);
     }
   });
 

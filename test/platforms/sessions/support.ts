@@ -1,11 +1,13 @@
 import { expect, onTestFinished } from 'vitest';
 import { type DeviceOptions, startDevice } from '../../../src/demo/devices/index.ts';
+import { ask } from '../../../src/platforms/cisco/session/health.ts';
 import { openCli } from '../../../src/platforms/cisco/session/login.ts';
 import type { Vendor } from '../../../src/platforms/cisco/session/vendor.ts';
 import * as eos from '../../../src/platforms/eos/session.ts';
 import * as ios from '../../../src/platforms/ios/session.ts';
 import * as nxos from '../../../src/platforms/nxos/session.ts';
 import type { Session } from '../../../src/platforms/platform.ts';
+import { Survey } from '../../../src/platforms/survey.ts';
 import { scriptedChannel } from '../../support/scripted-channel.ts';
 
 export const SESSIONS = { ios, eos, nxos };
@@ -64,6 +66,12 @@ export async function scripted(vendor: Vendor, replies: Record<string, string>) 
     },
   });
   return Object.assign(await openCli(vendor, channel, LOGIN), { channel });
+}
+
+/** What a device's health is, if it gives these replies. */
+export async function healthOf(vendor: Vendor, replies: Record<string, string>) {
+  const cli = await scripted(vendor, replies);
+  return new Survey(vendor.health).look((check) => ask(vendor, cli, check));
 }
 
 export const failure = (code: string, text = '') => ({

@@ -1,4 +1,5 @@
 import { describe, expect, test, vi } from 'vitest';
+import { describeService, upIn } from '../../../src/reconcile/device/health.ts';
 import { terminal } from '../../demo/devices/clients.ts';
 import { change, commit, failure, PLATFORMS, SESSIONS, start } from './support.ts';
 
@@ -121,20 +122,24 @@ describe.each(PLATFORMS)('%s', (platform) => {
     const bgpPeers = { '192.0.2.2': 2, '2001:db8::a': 2, '198.51.100.2': 2 };
     const { device, login } = await start(platform, { bgpPeers });
     const session = await login();
-    expect((await session.health()).filter((name) => !name.startsWith('link '))).toEqual([]);
+    const whatIsUp = async () =>
+      upIn(await session.health())
+        .map(describeService)
+        .toSorted();
+    expect((await whatIsUp()).filter((name) => !name.startsWith('link '))).toEqual([]);
 
     const { port, lines } = ROUTING[platform];
     device.edit(lines.split('; '));
-    const up = await session.health();
+    const up = await whatIsUp();
     expect(up).toContain(`link ${port}`);
-    expect(up.filter(({ kind }) => kind !== 'link')).toEqual([
+    expect(up.filter((name) => !name.startsWith('link '))).toEqual([
       'bgp 192.0.2.2',
       'bgp 198.51.100.2 vrf blue',
       'bgp 2001:db8::a',
-      `ospf ${port}`,
+      `ospf 192.0.2.2 on ${port}`,
     ]);
     device.edit([`interface ${port}`, 'shutdown']);
-    expect(JSON.stringify(await session.health())).not.toMatch(new RegExp(`${port}|192.0.2.2`));
+    expect((await whatIsUp()).join()).not.toMatch(new RegExp(`${port}|192.0.2.2`));
   });
 });
 

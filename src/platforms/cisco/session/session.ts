@@ -1,13 +1,15 @@
-import { fromName } from '../../health.ts';
 import { digest } from '../../../shared/digest.ts';
 import { connect as connectSsh, type SshConnection } from '../../../transport/ssh.ts';
 import type { SshTarget } from '../../../transport/target.ts';
 import type { Platform, Session } from '../../platform.ts';
+import { Survey } from '../../survey.ts';
 import { type Cli, SLOW } from './cli.ts';
+import { ask } from './health.ts';
 import { openCli } from './login.ts';
 import { linesOf } from './replies.ts';
 import { begin } from './transaction.ts';
 import type { Vendor } from './vendor.ts';
+import { witness } from './witness.ts';
 
 /** NX-OS says "Copy complete" before it writes to its disk, which can still fail. */
 const SAVE_FAILED = /\b(?:aborted|failed|error)\b/i;
@@ -24,6 +26,9 @@ export function connector(vendor: Vendor): Platform['connect'] {
       await task(second.cli).finally(() => second.ssh.close());
     };
 
+    const survey = new Survey(vendor.health);
+    const read = reader(vendor, cli);
+
     return {
       link: {
         hostKey,
@@ -34,10 +39,15 @@ export function connector(vendor: Vendor): Platform['connect'] {
           return ssh.isOpen && cli.terminal.isOpen;
         },
       },
-      read: reader(vendor, cli),
+      async read() {
+        const reading = await read();
+        survey.noteConfiguration(reading.text);
+        return reading;
+      },
       readiness: () => vendor.readiness(cli),
-      health: async () => [...new Set(await vendor.health(cli))].map(fromName),
-      begin: (id) => begin(vendor, { cli, aside }, id),
+      health: () => survey.look((check) => ask(vendor, cli, check)),
+      witness: witness(vendor, cli),
+      begin: async (id) => survey.watching(await begin(vendor, { cli, aside }, id)),
       tidy: async () => vendor.tidy?.(cli),
       save: () => save(vendor, cli),
       close: () => ssh.close(),

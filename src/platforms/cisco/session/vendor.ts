@@ -1,6 +1,9 @@
 import type { TerminalDialect, Question } from '../../../transport/terminal/terminal.ts';
 import type { Readiness, Reading } from '../../platform.ts';
+import type { Argument } from '../../text/arguments.ts';
 import type { Cli } from './cli.ts';
+import type { Check } from './health.ts';
+import type { WitnessCommands } from './witness.ts';
 
 /** What differs between the command lines in the style of IOS. */
 export interface Vendor {
@@ -20,7 +23,10 @@ export interface Vendor {
   /** Who made the last change, where the configuration does not tell. */
   readonly changeLog?: { readonly command: string; readonly user: RegExp };
   readiness(cli: Cli): Promise<Readiness>;
-  health(cli: Cli): Promise<string[]>;
+  readonly health: readonly Check[];
+  readonly witness: WitnessCommands;
+  /** Reads an interface's name, however short, as the configuration spells it. */
+  readonly interfaceName: Argument | undefined;
   /** `name` is for whatever the timer leaves on the device. */
   revertTimer(cli: Cli, name: string): Promise<RevertTimer>;
   /** Removes what netkeel's earlier guards left, but never a timer that is running. */

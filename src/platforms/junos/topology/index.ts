@@ -1,18 +1,16 @@
-import { declaredFrom } from '../../health.ts';
 import type { Node, Tree } from '../../../tree/node.ts';
 import type { PacketFilter, StaticRoute, Topology, TopologyInterface } from '../../topology.ts';
 import { rangeOf } from '../arguments.ts';
 import { at, childrenOf, entriesIn, membersOf } from '../nodes.ts';
 import { effective } from './effective.ts';
 import { filtersOn } from './filters.ts';
+import { servicesOf } from './services.ts';
+import type { Instance } from './statements.ts';
 
 const STATIC_PREFERENCE = 5;
 const MANAGEMENT_INSTANCE = 'mgmt_junos';
 const MANAGEMENT_PORT = /^(?:fxp0|em0|me0|vme|re\d:mgmt-\d)$/;
 const BUNDLE_OPTIONS = ['ether-options', 'gigether-options', 'fastether-options'];
-
-/** The routing tables: the main one, which has no name, and each instance. */
-type Instance = readonly [vrf: string | undefined, node: Node];
 
 export function topologyOf(tree: Tree): Topology {
   const root = effective(tree);
@@ -21,15 +19,6 @@ export function topologyOf(tree: Tree): Topology {
     ...childrenOf(at(root, 'routing-instances')).map((node): Instance => [node.key, node]),
   ];
   const interfaces = interfacesOf(root, instances);
-  const shut = new Set(interfaces.filter(({ enabled }) => !enabled).map(({ name }) => name));
-  const services = [
-    ...interfaces.map(({ name, enabled, carriedBy = [] }) => ({
-      name: `link ${name}`,
-      enabled: enabled && (carriedBy.length === 0 || carriedBy.some((port) => !shut.has(port))),
-    })),
-    ...instances.flatMap(peersIn),
-    ...instances.flatMap(([, node]) => ospfLinksIn(node, shut)),
-  ];
   const system = at(root, 'system');
   return {
     interfaces,
@@ -42,7 +31,9 @@ export function topologyOf(tree: Tree): Topology {
     ],
     users: entriesIn(at(system, 'login'), 'user').map(([name]) => name),
     acceptsLogins: at(system, 'services', 'netconf', 'ssh') !== undefined,
-    services: services.map(declaredFrom),
+    services: servicesOf(root, instances, interfaces),
+    hostname: at(system, 'host-name')?.value,
+    routerIds: instances.flatMap(([, it]) => at(it, 'routing-options', 'router-id')?.value ?? []),
   };
 }
 
@@ -146,32 +137,4 @@ function routesIn([vrf, node]: Instance): StaticRoute[] {
         distance: Number(at(hop, 'preference')?.value ?? distance),
       }));
     });
-}
-
-interface Service {
-  readonly name: string;
-  readonly enabled: boolean;
-}
-
-function peersIn([vrf, node]: Instance): Service[] {
-  const bgp = at(node, 'protocols', 'bgp');
-  return entriesIn(bgp, 'group').flatMap(([, group]) =>
-    entriesIn(group, 'neighbor').map(([peer, neighbor]) => ({
-      name: vrf === undefined ? `bgp ${peer}` : `bgp ${peer} vrf ${vrf}`,
-      enabled: ![bgp, group, neighbor].some(
-        (level) => at(level, 'shutdown') ?? at(level, 'disable'),
-      ),
-    })),
-  );
-}
-
-function ospfLinksIn(node: Node, shut: ReadonlySet<string>): Service[] {
-  const ospf = at(node, 'protocols', 'ospf');
-  return entriesIn(ospf, 'area').flatMap(([, area]) =>
-    entriesIn(area, 'interface').map(([name, link]) => ({
-      name: `ospf ${name}`,
-      enabled:
-        !shut.has(name) && !at(ospf, 'disable') && !at(link, 'disable') && !at(link, 'passive'),
-    })),
-  );
 }

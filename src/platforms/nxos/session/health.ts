@@ -1,71 +1,124 @@
-import { z } from 'zod';
-import type { Cli } from '../../cisco/session/cli.ts';
-import { bgpSession } from '../../cisco/session/health.ts';
-import { interfaceNames } from '../../text/interface-names.ts';
+import type { Check } from '../../cisco/session/health.ts';
+import { json } from '../../cisco/session/tables.ts';
+import { nested } from './tables.ts';
 
-const fullName = interfaceNames(['Ethernet', 'port-channel', 'Vlan', 'loopback', 'Tunnel', 'mgmt']);
-
-/** `TABLE_name.ROW_name`, which is one object, a list of several, or missing for none. */
-function rows<T>(name: string, row: z.ZodType<T>): z.ZodType<T[]> {
-  const object = z.record(z.string(), z.unknown());
-  const table = z.union([object, z.array(object)]).default([]);
-  return object
-    .transform((parent) => parent[`TABLE_${name}`])
-    .pipe(table)
-    .transform((tables): unknown => [tables].flat().flatMap((one) => one[`ROW_${name}`] ?? []))
-    .pipe(z.array(row));
+function ospf(kind: Check['kind'], command: string): Check {
+  return {
+    kind,
+    ...json(command, nested('ctx', 'nbr'), ({ rid, intf, cname, state }) => ({
+      name: rid,
+      interface: intf,
+      vrf: cname,
+      state,
+    })),
+  };
 }
 
-/** A whole reply, which must have one of the members that it is known by. */
-function reply<T>(members: readonly string[], content: z.ZodType<T>): z.ZodType<T> {
-  const isKnown = (json: unknown): boolean =>
-    typeof json === 'object' && json !== null && members.some((name) => name in json);
-  return z.unknown().refine(isKnown).pipe(content);
+function firstHop(command: string, table: string, when: RegExp): Check {
+  return {
+    kind: 'fhrp',
+    when,
+    ...json(command, nested(table), (row) => ({
+      name: row['sh_group_num'] ?? row['sh_group_id'],
+      interface: row['sh_if_index'],
+      state: row['sh_group_state'],
+    })),
+  };
 }
 
-const Interfaces = rows(
-  'interface',
-  z.object({
-    interface: z.string(),
-    state: z.string().optional(),
-    // In the brief form this is a VLAN interface's working state, whatever its name says.
-    svi_admin_state: z.string().optional(),
-  }),
-);
-
-const Vrfs = rows('vrf', z.looseObject({ 'vrf-name-out': z.string() }));
-const Peers = rows('neighbor', z.object({ 'neighbor-id': z.string(), state: z.string() }));
-const OspfNeighbors = rows('ctx', rows('nbr', z.object({ intf: z.string(), state: z.string() })));
-
-const BgpSessions = Vrfs.transform((vrfs) =>
-  vrfs.flatMap((vrf) =>
-    Peers.parse(vrf)
-      .filter(({ state }) => state === 'Established')
-      .map((peer) => bgpSession(peer['neighbor-id'], vrf['vrf-name-out'])),
-  ),
-);
-
-export async function health(cli: Cli): Promise<string[]> {
-  const interfaces = await cli.showJson(
-    'show interface brief',
-    reply(['TABLE_interface'], Interfaces),
-  );
-  const sessions = await cli.showFeatureJson(
-    'show bgp sessions vrf all',
-    reply(['TABLE_vrf', 'totalpeers', 'localas'], BgpSessions),
-  );
-  const neighbors = await cli.showFeatureJson(
-    'show ip ospf neighbors vrf all',
-    reply(['TABLE_ctx'], OspfNeighbors),
-  );
-  return [
-    ...interfaces
-      .filter(({ state, svi_admin_state }) => (state ?? svi_admin_state) === 'up')
-      .map((row) => `link ${row.interface}`),
-    ...(sessions ?? []),
-    ...(neighbors ?? [])
-      .flat()
-      .filter(({ state }) => state === 'FULL')
-      .map(({ intf }) => `ospf ${fullName([intf], 0)?.[0] ?? intf}`),
-  ];
-}
+export const HEALTH: readonly Check[] = [
+  {
+    kind: 'link',
+    ...json('show interface brief', nested('interface'), (row) => {
+      // In the brief form this is a VLAN interface's working state, whatever its name says.
+      const state = row['state'] ?? row['svi_admin_state'] ?? '';
+      const reason = row['state_rsn_desc'] ?? row['svi_rsn_desc'];
+      return { name: row['interface'], state: state === 'up' ? state : (reason ?? state) };
+    }),
+  },
+  {
+    kind: 'bgp',
+    ...json(
+      'show bgp sessions vrf all',
+      nested('vrf', 'neighbor'),
+      (row) => ({ name: row['neighbor-id'], vrf: row['vrf-name-out'], state: row['state'] }),
+      ['totalpeers', 'localas'],
+    ),
+  },
+  {
+    kind: 'bgp',
+    when: /^router bgp /m,
+    ...json('show bgp vrf all all summary', nested('vrf', 'af', 'saf', 'neighbor'), (row) => ({
+      name: row['neighborid'],
+      vrf: row['vrf-name-out'],
+      state: row['state'],
+      prefixes: row['prefixreceived'],
+    })),
+  },
+  ospf('ospf', 'show ip ospf neighbors vrf all'),
+  { ...ospf('ospfv3', 'show ospfv3 neighbors vrf all'), when: /^router ospfv3 /m },
+  {
+    kind: 'isis',
+    when: /^router isis /m,
+    ...json('show isis adjacency vrf all', nested('process_tag', 'vrf', 'process_adj'), (row) => ({
+      name: row['adj-sys-name-out'],
+      interface: row['adj-intf-name-out'],
+      vrf: row['vrf-name-out'],
+      state: row['adj-state-out'],
+    })),
+  },
+  {
+    kind: 'bfd',
+    when: /^feature bfd/m,
+    ...json('show bfd neighbors vrf all', nested('bfdNeighbor'), (row) => {
+      const { local_disc: id, dest_ip_addr: name, local_state: state, intf, vrf_name: vrf } = row;
+      // A session can run on into a second row, and one over several hops has no interface.
+      if (id && !(name && state)) return undefined;
+      return {
+        name,
+        interface: /^[a-z]+-?[a-z]*\d/i.test(intf ?? '') ? intf : undefined,
+        vrf,
+        state,
+      };
+    }),
+  },
+  {
+    kind: 'member',
+    when: /^ *channel-group /m,
+    ...json('show port-channel summary', nested('channel', 'member'), (row) => ({
+      name: row['port-channel'],
+      interface: row['port'],
+      state: row['port-status'],
+    })),
+  },
+  {
+    kind: 'mlag',
+    when: /^vpc domain /m,
+    ...json(
+      'show vpc',
+      'TABLE_peerlink? ROW_peerlink',
+      (row) => ({
+        name: 'peer',
+        interface: row['peerlink-ifindex'],
+        state: row['vpc-peer-status'],
+      }),
+      ['vpc-peer-status'],
+    ),
+  },
+  {
+    kind: 'mlag',
+    when: /^ *vpc \d/m,
+    ...json(
+      'show vpc',
+      nested('vpc'),
+      (row) => ({
+        name: row['vpc-id'],
+        interface: row['vpc-ifindex'],
+        state: row['vpc-port-state'],
+      }),
+      ['vpc-peer-status'],
+    ),
+  },
+  firstHop('show hsrp', 'grp_detail', /^ *hsrp \d/m),
+  firstHop('show vrrp', 'vrrp_group', /^ *vrrp \d/m),
+];
