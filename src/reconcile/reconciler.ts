@@ -1,13 +1,11 @@
 import { EventEmitter } from 'node:events';
 import pLimit from 'p-limit';
-import type { RemoteRefs, Repository } from '../git/repository.ts';
 import type { Inventory } from '../intent/inventory.ts';
 import { selectDevices } from '../intent/select.ts';
-import type { Clock } from '../shared/clock.ts';
 import { messageOf, NetkeelError } from '../shared/errors.ts';
 import { InvalidInventory } from '../shared/problem.ts';
 import { sentence } from '../shared/wording.ts';
-import type { DeviceWork, Hint } from './device/work.ts';
+import type { Hint } from './device/work.ts';
 import type { Context } from './fleet/context.ts';
 import { Fleet } from './fleet/fleet.ts';
 import { type Drift, driftOf, type Proposer } from './loop/proposals.ts';
@@ -19,20 +17,14 @@ import { resume, type Resumption } from './operator/resume.ts';
 import type { DeviceReport, ReconcilerEvents, RevisionState } from './report.ts';
 import type { Revert } from './rollback/revert.ts';
 import { rollBack, type RollbackRequest, type RollbackResult } from './rollback/rollback.ts';
-import type { Revision, Source } from './source/source.ts';
+import type { Revision } from './source/source.ts';
 import type { Pause } from './state/controls.ts';
 import type { HistoryPage } from './state/history.ts';
-import type { StateStore } from './state/store.ts';
 
-export interface Parts {
-  readonly source: Source;
-  readonly origin?: Repository | undefined;
-  readonly store: StateStore;
+export interface Parts extends Pick<Context, 'source' | 'origin' | 'store' | 'work' | 'clock'> {
   /** Whether the source is in the store's repository, so that one look at the refs serves both. */
   readonly sharesRemote: boolean;
-  readonly work: DeviceWork;
   readonly propose?: Proposer | undefined;
-  readonly clock: Clock;
   readonly concurrency: number;
   readonly mostWrites?: number | undefined;
   readonly close: () => Promise<void>;
@@ -62,7 +54,7 @@ export class Reconciler {
       writeSlots: pLimit(Math.min(parts.concurrency, parts.mostWrites ?? Infinity)),
       stopping: this.#stop.signal,
       git: (operation, run) => this.#git(operation, run),
-      poll: () => this.#tolerate(this.poll()),
+      poll: () => this.#tryPoll(),
       flush: () => this.#flush(),
     };
     this.scheduler = new Scheduler(this.#context, parts.propose);
@@ -97,10 +89,7 @@ export class Reconciler {
     // All who ask during one poll share the next.
     this.#nextPoll ??= this.#lastPoll.then(() => {
       this.#nextPoll = undefined;
-      return this.#git('fetch', async () => {
-        // The state is read first: then it is never newer than the intent that is judged by it.
-        await this.#follow(await this.#parts.store.refresh());
-      });
+      return this.#git('fetch', () => this.#follow());
     });
     this.#lastPoll = this.#nextPoll.catch(() => undefined);
     return this.#nextPoll;
@@ -210,11 +199,6 @@ export class Reconciler {
     this.#parts.work.watch(listener);
   }
 
-  /** Whether a rollout of this instance holds the device, so that a check of it would not count. */
-  isChanging(device: string): boolean {
-    return this.#fleet.locks.changing(device) !== undefined;
-  }
-
   /** Starts no more writes, waits until those in flight are finished or undone, and lets go. */
   async close(): Promise<void> {
     this.#stop.abort();
@@ -224,19 +208,22 @@ export class Reconciler {
     await this.#parts.close();
   }
 
-  async #follow(refs: RemoteRefs | undefined): Promise<void> {
+  async #follow(): Promise<void> {
     const { source, store, work, clock, sharesRemote } = this.#parts;
     const fleet = this.#fleet;
+    // The state is read first: then it is never newer than the intent that is judged by it.
+    const refs = await store.refresh();
     const recorded = store.manifest?.revision;
     const { revision, refused } = await source.read(recorded, sharesRemote ? refs : undefined);
-    if (revision) {
-      await fleet.leases.load(source, revision, clock.now());
-      fleet.follow(revision);
-    }
+    if (revision) await fleet.leases.load(source, revision, clock.now());
     if (revision?.commit && revision.branch !== undefined) {
       const { commit, branch, path, fingerprint } = revision;
-      store.follow({ source: { branch, path }, revision: commit.id, inventory: fingerprint });
+      store.follow(
+        { source: { branch, path }, revision: commit.id, inventory: fingerprint },
+        recorded,
+      );
     }
+    if (revision) fleet.follow(revision);
     const commit = revision?.commit?.id;
     if (commit === this.#state.commit && refused?.commit === this.#state.refused?.commit) return;
     this.#state = { commit, refused };
@@ -267,13 +254,13 @@ export class Reconciler {
     }
   }
 
-  #tolerate(poll: Promise<void>): Promise<boolean> {
-    return poll.then(
-      () => true,
-      (error: unknown) => {
-        this.#fleet.gitTrouble = sentence(messageOf(error));
-        return false;
-      },
-    );
+  async #tryPoll(): Promise<boolean> {
+    try {
+      await this.poll();
+      return true;
+    } catch (error) {
+      this.#fleet.gitTrouble = sentence(messageOf(error));
+      return false;
+    }
   }
 }

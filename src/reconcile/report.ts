@@ -45,6 +45,10 @@ export type UnreachableReason = (typeof UNREACHABLE_REASONS)[number];
 export type UnknownReason = (typeof UNKNOWN_REASONS)[number];
 export type Reason = HoldReason | FailureReason | UnreachableReason | UnknownReason;
 
+export function isHold(reason: Reason): reason is HoldReason {
+  return HOLD_REASONS.some((hold) => hold === reason);
+}
+
 /** A change as users see it: plain, redacted text. A subtree is its lines, indented. */
 export interface Difference {
   readonly action: 'add' | 'remove' | 'change' | 'move';

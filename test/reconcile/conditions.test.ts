@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { CONDITIONS } from '../../src/reconcile/lifecycle/conditions.ts';
-import { FAILURE_REASONS, HOLD_REASONS } from '../../src/reconcile/report.ts';
+import { FAILURE_REASONS, HOLD_REASONS, isHold } from '../../src/reconcile/report.ts';
 
 test('every hold and failure has a row', () => {
   const reasons = new Set(CONDITIONS.map(({ reason }) => reason));
@@ -10,9 +10,9 @@ test('every hold and failure has a row', () => {
 
 // `npm run schemas` runs this file with --update, which rewrites what is stale.
 test('docs/safety.md has the table of conditions', async () => {
-  const rows = CONDITIONS.map(({ status, reason, when, ends, resumeClears, isAllowable }) => {
+  const rows = CONDITIONS.map(({ reason, when, ends, resumeClears, isAllowable }) => {
     const ways = [ends, resumeClears && '`resume`', isAllowable && '`--allow`'].filter(Boolean);
-    return `| \`${status}: ${reason}\` | ${when} | ${ways.join('; or ')} |`;
+    return `| \`${isHold(reason) ? 'held' : 'failed'}: ${reason}\` | ${when} | ${ways.join('; or ')} |`;
   });
   const table = ['| status | when | ends with |', '|---|---|---|', ...rows].join('\n');
   const page = readFileSync(new URL('../../docs/safety.md', import.meta.url), 'utf8');

@@ -1,5 +1,5 @@
 import type { EventEmitter } from 'node:events';
-import type { DeviceReport, ReconcilerEvents, Warning } from '../report.ts';
+import { type DeviceReport, hasWarning, type ReconcilerEvents } from '../report.ts';
 import { newDrift } from '../state/logbook.ts';
 import type { DeviceRecord } from '../state/record.ts';
 
@@ -23,10 +23,11 @@ export class Announcer {
 
     this.#told.set(device, { status, reason, warnings });
     if (status !== told.status || reason !== told.reason) this.#events.emit('status', report);
-    for (const { kind } of without(told.warnings, warnings, ({ kind }) => kind)) {
+    for (const { kind } of told.warnings.filter((it) => !hasWarning(report, it.kind))) {
       this.#events.emit('warning', { device, kind, message: undefined });
     }
-    for (const warning of without(warnings, told.warnings, ({ message }) => message)) {
+    const said = told.warnings.map(({ message }) => message);
+    for (const warning of warnings.filter(({ message }) => !said.includes(message))) {
       this.#events.emit('warning', { device, ...warning });
     }
   }
@@ -34,12 +35,4 @@ export class Announcer {
   forget(device: string): void {
     this.#told.delete(device);
   }
-}
-
-function without(
-  all: readonly Warning[],
-  others: readonly Warning[],
-  keyOf: (warning: Warning) => string,
-): Warning[] {
-  return all.filter((warning) => !others.some((other) => keyOf(other) === keyOf(warning)));
 }

@@ -16,7 +16,7 @@ export async function checkDevice(
   name: string,
   { authors, counts }: { authors?: Authors; counts?: () => boolean } = {},
 ): Promise<CheckResult> {
-  const { fleet, work, clock } = context;
+  const { fleet, store, work, clock } = context;
   const device = fleet.device(name);
   if (!device) return NOT_READ;
   const version = fleet.version(name);
@@ -35,9 +35,10 @@ export async function checkDevice(
     result = unexpected(error);
   }
 
+  if (store.isAheadOfSource) await context.poll();
   if (counts?.() === false || !fleet.device(name)) return result;
   if (result.status === 'reached') fleet.checkedAt.set(name, startedAt);
-  if (fleet.version(name) === version && !fleet.locks.changing(name)) {
+  if (fleet.version(name) === version && !fleet.locks.changing(name) && !store.isAheadOfSource) {
     const attributed = authors?.attributed(name, result, startedAt) ?? result;
     fleet.apply(name, { type: 'read', result: attributed, startedAt, mended });
   }

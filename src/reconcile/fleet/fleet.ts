@@ -2,24 +2,22 @@ import type { EventEmitter } from 'node:events';
 import type { Device, Inventory } from '../../intent/inventory.ts';
 import type { Clock } from '../../shared/clock.ts';
 import { NetkeelError } from '../../shared/errors.ts';
-import { RULES } from '../../shared/package.ts';
 import type { Job, DeviceRead } from '../device/work.ts';
 import { type Action, decide } from '../lifecycle/decide.ts';
 import { recordFor } from '../lifecycle/edit.ts';
 import type { DeviceEvent } from '../lifecycle/events.ts';
 import { currentRead, type Facts, kindOf } from '../lifecycle/facts.ts';
-import { claimMessage } from '../lifecycle/messages.ts';
 import { next } from '../lifecycle/next.ts';
+import { mustNotBeLost, stillApplies } from '../lifecycle/races.ts';
 import type { DeviceReport, Hold, ReconcilerEvents, RolloutKind } from '../report.ts';
 import type { Revision } from '../source/source.ts';
 import { pauseOf } from '../state/controls.ts';
 import type { DeviceRecord } from '../state/record.ts';
-import type { StateStore } from '../state/store.ts';
-import { movesOfAbsent } from './absent.ts';
+import type { Redo, StateStore } from '../state/store.ts';
+import { forgetAbsent } from './absent.ts';
 import { Announcer } from './announcer.ts';
 import { Leases } from './leases.ts';
 import { Locks } from './locks.ts';
-import { Partners } from './partners.ts';
 import { liveReport } from './reports.ts';
 
 /** Joins the revision in force with the records: gathers each device's facts, and applies its events. */
@@ -34,7 +32,8 @@ export class Fleet {
   readonly #clock: Clock;
   readonly #announcer: Announcer;
   #revision: Revision | undefined;
-  #partners = new Partners();
+  /** The members of each `one_at_a_time` group. */
+  #partners = new Map<string, Device[]>();
 
   constructor(store: StateStore, events: EventEmitter<ReconcilerEvents>, clock: Clock) {
     this.#store = store;
@@ -70,13 +69,12 @@ export class Fleet {
         this.checkedAt.delete(name);
         this.#announcer.forget(name);
       }
-      this.#partners = new Partners(revision.inventory);
+      this.#partners = partnersIn(revision.inventory);
       this.#revision = revision;
     }
-    const isClaimed = (name: string): boolean => this.#claimEnd(name) > this.#clock.now().getTime();
-    for (const [name, record] of movesOfAbsent(this.#store, revision.inventory, isClaimed)) {
-      this.#store.put(name, record);
-    }
+    const isClaimed = (name: string): boolean =>
+      this.leases.claimEnd(name) > this.#clock.now().getTime();
+    forgetAbsent(this.#store, revision.inventory, isClaimed);
   }
 
   /** Gives a device the record that follows from an event, and announces what is new in it. */
@@ -85,7 +83,7 @@ export class Fleet {
     if (!device) return;
     const before = this.#store.get(name);
     const after = next(before, event, this.facts(device));
-    this.#store.put(name, after);
+    this.#store.put(name, after, this.#redo(device, event));
     this.#announcer.tell(before, after, this.report(device));
     const hasFailed = after.state.failure?.kind === 'change' && !before?.state.failure;
     // A rollout tells of its own failures, once for all of them.
@@ -115,9 +113,8 @@ export class Fleet {
       policy: revision.inventory.policy,
       declaration: revision.declarationOf(name),
       revision: revision.commit?.id,
-      rules: RULES,
       now,
-      claimEnd: this.#claimEnd(name),
+      claimEnd: this.leases.claimEnd(name),
       pause: pauseOf(this.#store.controls, name, now),
       gitTrouble: this.gitTrouble,
       stopOf: (other) => this.#stopOf(other),
@@ -166,9 +163,13 @@ export class Fleet {
     names = this.names().filter((name) => this.#mayAwaitChange(name)),
   ): void {
     for (const device of names.flatMap((name) => this.device(name) ?? [])) {
-      const by = failed.filter((name) => name !== device.name);
-      if (by.length === 0 || device.mode !== 'enforce' || this.foreignClaim(device.name)) continue;
-      this.apply(device.name, { type: 'rollout_stopped', by });
+      const { name } = device;
+      const by = failed.filter((other) => other !== name);
+      if (by.length === 0 || device.mode !== 'enforce') continue;
+      const event = { type: 'rollout_stopped', by } as const;
+      if (!this.foreignClaim(name)) this.apply(name, event);
+      // The record is the claimant's. If the push finds that claim ended, the stop goes with it.
+      else this.#store.put(name, this.#store.get(name), this.#redo(device, event));
     }
   }
 
@@ -184,35 +185,37 @@ export class Fleet {
   }
 
   withPartners(names: Iterable<string>): Set<string> {
-    return this.#partners.around([...names].flatMap((name) => this.device(name) ?? []));
+    const devices = [...names].flatMap((name) => this.device(name) ?? []);
+    const groups = new Set(devices.flatMap((device) => device.groups));
+    const partners = [...groups].flatMap((group) => this.#partners.get(group) ?? []);
+    return new Set([...devices, ...partners].map(({ name }) => name));
   }
 
   /** Another instance's claim on a device, or one that a lost worker left, as a hold. */
   foreignClaim(name: string): Hold | undefined {
     const claim = this.#store.get(name)?.state.claim;
-    const end = this.#claimEnd(name);
+    const end = this.leases.claimEnd(name);
     if (!claim || end === Infinity || end <= this.#clock.now().getTime()) return undefined;
-    return { reason: 'locked', message: claimMessage(claim.holder, claim.tag, new Date(end)) };
+    const message = `Another instance (${claim.holder}) is changing the device under ${claim.tag}. If that one has died, the device's timer undoes its work, and netkeel takes over at ${new Date(end).toISOString()}.`;
+    return { reason: 'locked', message };
   }
 
   report(device: Device): DeviceReport {
     const { name } = device;
-    return liveReport(device, this.record(device), {
-      policy: this.inventory.policy,
-      pause: pauseOf(this.#store.controls, name, this.#clock.now()),
-      claim: this.foreignClaim(name),
-      checkedAt: this.checkedAt.get(name),
-    });
+    const report = liveReport(this.record(device), this.facts(device), this.foreignClaim(name));
+    return { ...report, checkedAt: this.checkedAt.get(name) };
+  }
+
+  #redo(device: Device, event: DeviceEvent): Redo | undefined {
+    if (!mustNotBeLost(event)) return undefined;
+    const ours = this.#store.get(device.name);
+    return (theirs) =>
+      stillApplies(event, ours, theirs) ? next(theirs, event, this.facts(device)) : theirs;
   }
 
   #inForce(): Revision {
     if (this.#revision) return this.#revision;
     throw new NetkeelError('invalid_inventory', 'No valid revision has been read yet.');
-  }
-
-  #claimEnd(name: string): number {
-    const { claim, in_doubt } = this.#store.get(name)?.state ?? {};
-    return this.leases.claimEnd(name, claim, in_doubt !== undefined);
   }
 
   #stopOf(name: string): RolloutKind | undefined {
@@ -223,13 +226,14 @@ export class Fleet {
   }
 
   #absentPartner(device: Device): ReturnType<Facts['absentPartner']> {
-    for (const { group, partner } of this.#partners.of(device)) {
-      const { name } = partner;
-      if (this.locks.changing(name)) continue;
-      const claimed = this.foreignClaim(name) !== undefined;
-      const { check, isSetAside } = this.#store.get(name) ?? {};
-      const isSilent = isSetAside || (check?.result && check.result.status !== 'reached');
-      if (claimed || isSilent) return { name, group, claimed };
+    for (const group of device.groups) {
+      for (const { name } of this.#partners.get(group) ?? []) {
+        if (name === device.name || this.locks.changing(name)) continue;
+        const claimed = this.foreignClaim(name) !== undefined;
+        const { check, isSetAside } = this.#store.get(name) ?? {};
+        const isSilent = isSetAside || (check?.result && check.result.status !== 'reached');
+        if (claimed || isSilent) return { name, group, claimed };
+      }
     }
     return undefined;
   }
@@ -238,4 +242,10 @@ export class Fleet {
     const read = this.read(name);
     return !read || kindOf(read) === 'change' || this.locks.changing(name) !== undefined;
   }
+}
+
+function partnersIn({ devices, policy }: Inventory): Map<string, Device[]> {
+  const active = [...devices.values()].filter(({ mode }) => mode !== 'off');
+  const membersOf = (group: string): Device[] => active.filter((it) => it.groups.includes(group));
+  return new Map(policy.rollout.one_at_a_time.map((group) => [group, membersOf(group)]));
 }

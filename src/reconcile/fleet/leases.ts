@@ -1,6 +1,5 @@
 import type { Revision, Source } from '../source/source.ts';
 import { lasts } from '../state/controls.ts';
-import type { Claim } from '../state/device-state.ts';
 import type { StateStore } from '../state/store.ts';
 import type { Locks } from './locks.ts';
 
@@ -22,10 +21,11 @@ export class Leases {
     this.#locks = locks;
   }
 
-  /** When a claim ends, in milliseconds since the epoch. */
-  claimEnd(name: string, claim: Claim | undefined, isInDoubt: boolean): number {
+  /** When the claim on a device ends, in milliseconds since the epoch; 0 without one. */
+  claimEnd(name: string): number {
+    const { claim, in_doubt } = this.#store.get(name)?.state ?? {};
     if (!claim) return 0;
-    if (claim.holder === this.#store.holder && !isInDoubt) {
+    if (claim.holder === this.#store.holder && !in_doubt) {
       return this.#locks.changing(name) ? Infinity : 0;
     }
     const renewed = this.#store.controls.leases.get(claim.tag)?.renewed;

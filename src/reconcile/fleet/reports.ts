@@ -1,6 +1,7 @@
-import type { Device, Policy, SecretPatterns } from '../../intent/inventory.ts';
-import { isGated } from '../lifecycle/facts.ts';
-import { pausedMessage, rollbackDueMessage, unsavedMessage } from '../lifecycle/messages.ts';
+import type { SecretPatterns } from '../../intent/inventory.ts';
+import { sentence } from '../../shared/wording.ts';
+import { type Facts, isGated } from '../lifecycle/facts.ts';
+import { pausedMessage, rollbackDueMessage } from '../lifecycle/messages.ts';
 import { turnedOff } from '../lifecycle/status.ts';
 import type { DeviceReport, Hold, Warning } from '../report.ts';
 import type { Pause } from '../state/controls.ts';
@@ -37,27 +38,15 @@ export function storedReport(
   };
 }
 
-interface Surroundings {
-  readonly policy: Policy;
-  readonly pause: Pause | undefined;
-  /** Another instance's claim. */
-  readonly claim: Hold | undefined;
-  readonly checkedAt: Date | undefined;
-}
-
-/** The same, with what this instance has seen of the device. */
+/** The same, with what this instance has seen of the device. `claim` is another instance's. */
 export function liveReport(
-  device: Device,
   record: DeviceRecord,
-  { policy, pause, claim, checkedAt }: Surroundings,
+  { device, policy, pause }: Facts,
+  claim: Hold | undefined,
 ): DeviceReport {
   const { name, mode } = device;
-  const stored = storedReport(
-    name,
-    mode === 'off' ? turnedOff(record) : record,
-    pause,
-    policy.secrets,
-  );
+  const shown = mode === 'off' ? turnedOff(record) : record;
+  const stored = storedReport(name, shown, pause, policy.secrets);
   const { result, holds = [] } = record.check ?? {};
   const read = result?.status === 'reached' ? result : undefined;
   const hasLeftGate = record.state.gated && !isGated(device, policy);
@@ -68,7 +57,6 @@ export function liveReport(
     holds,
     notes: read?.notes ?? [],
     warnings: hasLeftGate ? [...stored.warnings, { kind: 'approval', message }] : stored.warnings,
-    checkedAt,
     ...(claim && !record.state.in_doubt && { status: 'held', ...claim, holds: [claim] }),
   };
 }
@@ -87,9 +75,12 @@ function standingOf(
 }
 
 function warningsOf(name: string, state: DeviceState, pause: Pause | undefined): Warning[] {
-  const { unsaved, rollback, claim, in_doubt } = state;
+  const { unsaved, save_error, rollback, claim, in_doubt } = state;
   const warnings: Warning[] = [];
-  if (unsaved) warnings.push({ kind: 'unsaved', message: unsavedMessage(state) });
+  if (unsaved) {
+    const message = `Its last change is not saved to startup, so a restart would lose it.${save_error ? ` ${sentence(save_error)}` : ''} netkeel tries again at each check that finds it in sync.`;
+    warnings.push({ kind: 'unsaved', message });
+  }
   // A rollback that is under way is nothing to warn of.
   if (rollback && (rollback.problem || in_doubt || !claim)) {
     warnings.push({ kind: 'rollback_due', message: rollbackDueMessage(name, rollback) });

@@ -2,7 +2,7 @@ import type { Amount } from '../../intent/inventory.ts';
 import { listed } from '../../shared/wording.ts';
 import type { DeviceRead } from '../device/work.ts';
 import { windowState } from '../guards/windows.ts';
-import { adoptionBranch, type FailureReason, type HoldReason } from '../report.ts';
+import { adoptionBranch, type FailureReason, type HoldReason, isHold } from '../report.ts';
 import type { DeviceState } from '../state/device-state.ts';
 import { isWaiting } from './backoff.ts';
 import { configFingerprint, type Facts, kindOf } from './facts.ts';
@@ -15,10 +15,8 @@ export interface GuardInput extends Facts {
 }
 
 /** One reason why a plan is not simply applied. */
-export type Condition = (
-  | { readonly status: 'failed'; readonly reason: FailureReason }
-  | { readonly status: 'held'; readonly reason: HoldReason }
-) & {
+export interface Condition {
+  readonly reason: FailureReason | HoldReason;
   /** Says why it holds, if it does. */
   readonly holds: (input: GuardInput) => string | false | undefined;
   /** When it holds, and what ends it besides `resume` and `--allow`, for the manual. */
@@ -31,7 +29,7 @@ export type Condition = (
   readonly holdsRollback?: true;
   /** It holds a device that matches its intent too. */
   readonly holdsInSync?: true;
-};
+}
 
 const REMOVALS_ALWAYS_ALLOWED = 10;
 
@@ -45,7 +43,6 @@ export const CONDITIONS: readonly Condition[] = [
   failure('not_converged', 'The device took the change, and still differs.'),
   failure('health', 'Something that was up did not come back within `rollout.health_timeout`.'),
   {
-    status: 'held',
     reason: 'rollback_due',
     when: 'A rollback was wanted and is not done.',
     ends: 'the rollback, or a new intent once it has failed',
@@ -54,14 +51,12 @@ export const CONDITIONS: readonly Condition[] = [
     holds: ({ device, state }) => state.rollback && rollbackDueMessage(device.name, state.rollback),
   },
   {
-    status: 'held',
     reason: 'paused',
     when: 'Someone ran `netkeel pause`.',
     ends: '`unpause`, or the time of `--for`',
     holds: ({ device, pause }) => pause && pausedMessage(device.name, pause),
   },
   {
-    status: 'held',
     reason: 'rolled_back',
     when: 'The plan would redo all that was rolled back.',
     ends: 'a revert or a fix in Git',
@@ -70,7 +65,6 @@ export const CONDITIONS: readonly Condition[] = [
       state.rolled_back && rolledBackMessage(device.name, state.rolled_back),
   },
   {
-    status: 'held',
     reason: 'upgrade',
     when: 'Neither Git nor the device has moved, but a new version of netkeel finds a difference.',
     ends: 'a commit that removes the difference',
@@ -80,7 +74,6 @@ export const CONDITIONS: readonly Condition[] = [
       `This version of netkeel finds a difference that the one before it did not, in the same commit and the same configuration. The device is unchanged. Check the plan, and then run \`netkeel resume ${device.name}\`, or change Git so that it asks for what the device holds.`,
   },
   {
-    status: 'held',
     reason: 'contested',
     when: 'One statement drifted again after `guards.max_corrections` corrections within an hour.',
     ends: 'a new intent',
@@ -90,7 +83,6 @@ export const CONDITIONS: readonly Condition[] = [
       `Something keeps changing "${state.contested.statement}" back, so netkeel has stopped correcting the device. Stop the other writer and run \`netkeel resume ${device.name}\`, or accept its value in Git.`,
   },
   {
-    status: 'held',
     reason: 'rollout_stopped',
     when: 'The rollout failed on another device, or its end there is not known yet.',
     ends: 'the end of that failure',
@@ -103,7 +95,6 @@ export const CONDITIONS: readonly Condition[] = [
     },
   },
   {
-    status: 'held',
     reason: 'approval',
     when: 'A change from Git is for a device in a group of `rollout.approval`.',
     ends: '`approve`',
@@ -114,7 +105,6 @@ export const CONDITIONS: readonly Condition[] = [
       `The change needs approval, and the device does not have it yet. Check the plan, and then run \`netkeel approve ${revision?.slice(0, 12) ?? 'COMMIT'} ${device.name}\`.`,
   },
   {
-    status: 'held',
     reason: 'lockout',
     when: 'The change would cut netkeel off.',
     ends: 'another plan',
@@ -126,7 +116,6 @@ export const CONDITIONS: readonly Condition[] = [
       `The change would cut netkeel off: ${read.lockout}. The device is unchanged. Fix the change in Git.`,
   },
   {
-    status: 'held',
     reason: 'removals',
     when: 'The plan removes more than `guards.max_removals`. A share never holds 10 statements or fewer.',
     ends: 'another plan',
@@ -136,7 +125,6 @@ export const CONDITIONS: readonly Condition[] = [
       `The change removes ${read.removedStatements} statements where netkeel owns ${read.ownedStatements}, more than guards.max_removals allows. The device is unchanged. Check the plan.`,
   },
   {
-    status: 'held',
     reason: 'drift',
     when: 'The device was edited by hand, and `on_drift` is `report` or `propose`.',
     ends: 'Git or the device giving way',
@@ -147,7 +135,6 @@ export const CONDITIONS: readonly Condition[] = [
       `The device was changed outside Git, and with on_drift: ${device.on_drift} it is left so. ${howToAccept(device.name, state)}`,
   },
   {
-    status: 'held',
     reason: 'no_timer',
     when: 'The device cannot undo a change by itself. The message has the lines to add.',
     ends: 'those lines, or `require_timer: false`',
@@ -159,7 +146,6 @@ export const CONDITIONS: readonly Condition[] = [
       `The device is unchanged, since it cannot undo a change by itself. ${read.noTimer}`,
   },
   {
-    status: 'held',
     reason: 'window',
     when: 'The device has maintenance windows, and none is open.',
     ends: 'the next window',
@@ -172,7 +158,6 @@ export const CONDITIONS: readonly Condition[] = [
     },
   },
   {
-    status: 'held',
     reason: 'locked',
     when: 'A lock showed only as the change began, three times in a row.',
     ends: 'a wait of 2 minutes, which doubles up to 30; or a new intent',
@@ -182,7 +167,6 @@ export const CONDITIONS: readonly Condition[] = [
       `${backoff.cause} netkeel has changed nothing, and will try again after ${backoff.until}, or once you run \`netkeel resume ${device.name}\`.`,
   },
   {
-    status: 'held',
     reason: 'locked',
     when: 'A lock, uncommitted edits or a running timer is in the way.',
     ends: 'itself',
@@ -193,15 +177,23 @@ export const CONDITIONS: readonly Condition[] = [
       `${read.locked} netkeel has changed nothing, and will try again.`,
   },
   {
-    status: 'held',
     reason: 'locked',
-    when: 'Another instance is changing the device or its partner, or is rolling out the same commit.',
+    when: 'Another instance is changing the device or its partner.',
     ends: 'itself',
-    holds: ({ absentPartner, rolloutAhead, read }) => {
+    holdsRollback: true,
+    holds: ({ absentPartner }) => {
       const partner = absentPartner();
-      if (partner?.claimed) {
-        return `Another instance is changing ${partner.name}, its partner in the one_at_a_time group ${partner.group}. This device is unchanged, and goes next.`;
-      }
+      return (
+        partner?.claimed &&
+        `Another instance is changing ${partner.name}, its partner in the one_at_a_time group ${partner.group}. This device is unchanged, and goes next.`
+      );
+    },
+  },
+  {
+    reason: 'locked',
+    when: 'Another instance is rolling out the same commit.',
+    ends: 'itself',
+    holds: ({ rolloutAhead, read }) => {
       const tag = kindOf(read) === 'change' && rolloutAhead();
       return (
         tag &&
@@ -210,7 +202,6 @@ export const CONDITIONS: readonly Condition[] = [
     },
   },
   {
-    status: 'held',
     reason: 'rollout_stopped',
     when: 'A `one_at_a_time` partner does not answer.',
     ends: "the partner's return",
@@ -223,7 +214,6 @@ export const CONDITIONS: readonly Condition[] = [
     },
   },
   {
-    status: 'held',
     reason: 'git_unavailable',
     when: 'No rollback point can be pushed. Checks and metrics go on.',
     ends: 'itself',
@@ -233,15 +223,14 @@ export const CONDITIONS: readonly Condition[] = [
   },
 ];
 
-export const ALLOWABLE: readonly HoldReason[] = CONDITIONS.flatMap((condition) =>
-  condition.status === 'held' && condition.isAllowable ? condition.reason : [],
+export const ALLOWABLE = CONDITIONS.flatMap((it) => (it.isAllowable ? it.reason : [])).filter(
+  isHold,
 );
 
 export const ENDED_BY_RESUME = [...new Set(CONDITIONS.flatMap((it) => it.resumeClears ?? []))];
 
 function failure(reason: FailureReason, when: string): Condition {
   return {
-    status: 'failed',
     reason,
     when,
     ends: 'a new intent',

@@ -1,45 +1,45 @@
+import type { DeviceRead } from '../device/work.ts';
 import type { Difference } from '../report.ts';
 import type { DeviceState } from '../state/device-state.ts';
+import { intentFingerprint } from '../state/record.ts';
+import type { Write } from './events.ts';
+import type { Facts } from './facts.ts';
 
 const HOUR = 3_600_000;
 
 type Corrections = DeviceState['corrections'];
+type Correction = NonNullable<Corrections>['made'][number];
 
 /** The count after these changes were made as a correction. A new intent starts it afresh. */
 export function withCorrections(
   corrections: Corrections,
-  changes: readonly Difference[],
-  intent: string,
+  { read, intent }: Write,
   now: Date,
 ): Corrections {
-  const made = changes.map((change) => ({
-    statement: statementOf(change),
-    time: now.toISOString(),
-  }));
+  const time = now.toISOString();
+  const made = read.changes.map((change) => ({ statement: statementOf(change), time }));
   return { intent, made: [...recent(corrections, intent, now), ...made] };
 }
 
 /** A drifted statement that has been corrected as often within the hour as the policy allows. */
-export function contestedStatement(
+export function contestedIn(
+  read: DeviceRead,
   corrections: Corrections,
-  changes: readonly Difference[],
-  { intent, most, now }: { intent: string; most: number; now: Date },
-): string | undefined {
+  { policy, now }: Facts,
+): DeviceState['contested'] {
+  const intent = intentFingerprint(read.intent);
   const counts = new Map<string, number>();
   for (const { statement } of recent(corrections, intent, now)) {
     counts.set(statement, (counts.get(statement) ?? 0) + 1);
   }
-  return changes
+  const statement = read.changes
     .filter(({ cause }) => cause === 'device')
     .map(statementOf)
-    .find((statement) => (counts.get(statement) ?? 0) >= most);
+    .find((it) => (counts.get(it) ?? 0) >= policy.guards.max_corrections);
+  return statement === undefined ? undefined : { statement, intent };
 }
 
-function recent(
-  corrections: Corrections,
-  intent: string,
-  now: Date,
-): NonNullable<Corrections>['made'] {
+function recent(corrections: Corrections, intent: string, now: Date): Correction[] {
   if (corrections?.intent !== intent) return [];
   return corrections.made.filter(({ time }) => now.getTime() - Date.parse(time) < HOUR);
 }

@@ -13,8 +13,6 @@ export interface Facts {
   readonly declaration: string;
   /** The source commit in force. */
   readonly revision: string | undefined;
-  /** Names this version's way to render and compare. */
-  readonly rules: string;
   readonly now: Date;
   /** When the claim in the record ends, in milliseconds since the epoch; 0 without one. */
   readonly claimEnd: number;

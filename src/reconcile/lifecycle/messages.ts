@@ -1,6 +1,6 @@
 import { sentence } from '../../shared/wording.ts';
 import type { Pause } from '../state/controls.ts';
-import type { DeviceState, DueRollback, RolledBack } from '../state/device-state.ts';
+import type { DueRollback, RolledBack } from '../state/device-state.ts';
 
 /** The messages that stand both in a status and elsewhere. */
 
@@ -18,12 +18,4 @@ export function rollbackDueMessage(device: string, { to, problem, stuck }: DueRo
 export function pausedMessage(device: string, { since, until, why }: Pause): string {
   const end = until === undefined ? '' : ` until ${until}`;
   return `Writes to it are paused${end}, since ${since}.${why ? ` ${sentence(why)}` : ''} To end the pause, run \`netkeel unpause ${device}\`.`;
-}
-
-export function unsavedMessage({ save_error }: DeviceState): string {
-  return `Its last change is not saved to startup, so a restart would lose it.${save_error ? ` ${sentence(save_error)}` : ''} netkeel tries again at each check that finds it in sync.`;
-}
-
-export function claimMessage(holder: string, tag: string, end: Date): string {
-  return `Another instance (${holder}) is changing the device under ${tag}. If that one has died, the device's timer undoes its work, and netkeel takes over at ${end.toISOString()}.`;
 }

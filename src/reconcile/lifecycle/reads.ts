@@ -1,3 +1,4 @@
+import { RULES } from '../../shared/package.ts';
 import type { CheckResult, DeviceRead } from '../device/work.ts';
 import { type DeviceRecord, intentFingerprint } from '../state/record.ts';
 import { withoutClaim, withState } from './edit.ts';
@@ -8,14 +9,14 @@ export function afterRead(record: DeviceRecord, event: Read, facts: Facts): Devi
   const { result, startedAt, mended } = event;
   const { declaration } = facts;
   // What a claimed device holds may be half a change, which its timer is about to undo.
-  if (facts.claimEnd > startedAt.getTime()) return { ...record, check: { declaration } };
-  if (facts.device.mode === 'off') return { ...record, check: { declaration } };
+  const isClaimed = facts.claimEnd > startedAt.getTime();
+  if (isClaimed || facts.device.mode === 'off') return { ...record, check: { declaration } };
   if (result.status !== 'reached') return withResult(record, result, declaration, facts.now);
 
   // Naming the rules is not worth a commit of its own, so it waits for one.
   const isNews = result.changes.length > 0 || result.snapshot !== record.snapshot;
   const judged = withState(afterInterruption(record, result), {
-    rules: isNews ? facts.rules : record.state.rules,
+    rules: isNews ? RULES : record.state.rules,
     upgrade: mended?.length ? [...(record.state.upgrade ?? []), ...mended] : record.state.upgrade,
   });
   return withResult(judged, result, declaration, facts.now);

@@ -1,10 +1,10 @@
 import { digest } from '../../shared/digest.ts';
 import type { DeviceRead } from '../device/work.ts';
-import type { Difference, Hold } from '../report.ts';
+import { type Difference, type Hold, isHold, type Reason } from '../report.ts';
 import type { DeviceState, RolledBack } from '../state/device-state.ts';
 import { type DeviceRecord, intentFingerprint, planFingerprint } from '../state/record.ts';
-import { type Condition, CONDITIONS, type GuardInput } from './conditions.ts';
-import { contestedStatement } from './contested.ts';
+import { CONDITIONS, type GuardInput } from './conditions.ts';
+import { contestedIn } from './contested.ts';
 import { NO_TRIES, withState } from './edit.ts';
 import { configFingerprint, currentRead, type Facts } from './facts.ts';
 
@@ -28,30 +28,24 @@ export function turnedOff(record: DeviceRecord): DeviceRecord {
 }
 
 /** The conditions that hold a plan, each with its message. The weightiest comes first. */
-export function conditionsOn(input: GuardInput): (Condition & { message: string })[] {
+export function conditionsOn(input: GuardInput): { reason: Reason; message: string }[] {
   const { device, state, read } = input;
-  const allowed =
-    state.allow && state.allow.plan === planFingerprint(read.changes) ? state.allow.reasons : [];
-  return CONDITIONS.flatMap((condition) => {
-    if (read.changes.length === 0 && !condition.holdsInSync) return [];
-    const message = !allowed.some((it) => it === condition.reason) && condition.holds(input);
+  const allowed: readonly Reason[] = allowFor(state, read)?.reasons ?? [];
+  return CONDITIONS.flatMap(({ reason, holds, holdsInSync, isAllowable }) => {
+    const applies = (read.changes.length > 0 || holdsInSync) && !allowed.includes(reason);
+    const message = applies && holds(input);
     if (!message) return [];
-    if (!condition.isAllowable) return { ...condition, message };
-    const command = `netkeel resume ${device.name} --allow ${condition.reason}`;
-    return {
-      ...condition,
-      message: `${message} To apply this plan all the same, run \`${command}\`.`,
-    };
+    const offer = ` To apply this plan all the same, run \`netkeel resume ${device.name} --allow ${reason}\`.`;
+    return { reason, message: isAllowable ? message + offer : message };
   });
 }
 
 /** A rollback obeys few guards, and no `--allow` or wait that was meant for another plan. */
 export function holdsOnRollback(input: GuardInput): Hold[] {
   const state = { ...input.state, backoff: undefined };
-  return CONDITIONS.flatMap((condition) => {
-    if (condition.status !== 'held' || !condition.holdsRollback) return [];
-    const message = condition.holds({ ...input, state });
-    return message ? { reason: condition.reason, message } : [];
+  return CONDITIONS.flatMap(({ reason, holds, holdsRollback }) => {
+    const message = holdsRollback && holds({ ...input, state });
+    return message && isHold(reason) ? { reason, message } : [];
   });
 }
 
@@ -66,7 +60,7 @@ function lastingConditions(
   read: DeviceRead,
   facts: Facts,
 ): Partial<DeviceState> {
-  const { failure, contested, backoff, retry, rolled_back, rollback, allow, upgrade } = state;
+  const { failure, contested, backoff, retry, rolled_back, rollback, upgrade } = state;
   const intent = (failure ?? contested ?? backoff ?? retry) && intentFingerprint(read.intent);
   const stoppers = state.stopped_by?.filter((name) => facts.stopOf(name));
   const aims = new Set(upgrade && read.changes.map(aimFingerprint));
@@ -81,8 +75,12 @@ function lastingConditions(
     rollback: isGivenUp || facts.device.mode !== 'enforce' ? undefined : rollback,
     stopped_by: stoppers?.length ? stoppers : undefined,
     upgrade: mended?.length ? mended : undefined,
-    allow: allow && allow.plan === planFingerprint(read.changes) ? allow : undefined,
+    allow: allowFor(state, read),
   };
+}
+
+function allowFor({ allow }: DeviceState, { changes }: DeviceRead): DeviceState['allow'] {
+  return allow && allow.plan === planFingerprint(changes) ? allow : undefined;
 }
 
 function stillRolledBack(hold: RolledBack, planned: ReadonlySet<string>): RolledBack | undefined {
@@ -117,31 +115,21 @@ function inSync(record: DeviceRecord, { intent }: DeviceRead, facts: Facts): Dev
 }
 
 function outOfSync(record: DeviceRecord, read: DeviceRead, facts: Facts): DeviceRecord {
-  const { device, policy, now } = facts;
   const { changes, diff } = read;
-  const intent = intentFingerprint(read.intent);
-  const most = policy.guards.max_corrections;
-  const statement = contestedStatement(record.state.corrections, changes, { intent, most, now });
   const state: DeviceState = {
     ...record.state,
-    contested:
-      record.state.contested ?? (statement === undefined ? undefined : { statement, intent }),
-    out_of_sync_since: record.state.out_of_sync_since ?? now.toISOString(),
+    contested: record.state.contested ?? contestedIn(read, record.state.corrections, facts),
+    out_of_sync_since: record.state.out_of_sync_since ?? facts.now.toISOString(),
     no_timer: read.noTimer,
   };
 
   const conditions = conditionsOn({ ...facts, state, read });
+  const [first] = facts.device.mode === 'enforce' ? conditions : [];
   const retrying = state.retry && `${state.retry.message} netkeel will try the change again.`;
-  const unheld = { status: 'out_of_sync', reason: undefined, message: retrying } as const;
-  const { status, reason, message } = (device.mode === 'enforce' && conditions[0]) || unheld;
-  const holds = conditions.flatMap((it) =>
-    it.status === 'held' ? { reason: it.reason, message: it.message } : [],
-  );
-  return {
-    ...record,
-    state: { ...state, status, reason, message },
-    changes,
-    diff,
-    check: record.check && { ...record.check, holds },
-  };
+  const standing = first
+    ? ({ ...first, status: isHold(first.reason) ? 'held' : 'failed' } as const)
+    : ({ status: 'out_of_sync', reason: undefined, message: retrying } as const);
+  const holds = conditions.filter((it): it is Hold => isHold(it.reason));
+  const check = record.check && { ...record.check, holds };
+  return { ...record, state: { ...state, ...standing }, changes, diff, check };
 }

@@ -1,6 +1,6 @@
 import { onceSaved, onceWritten } from '../device/ownership.ts';
 import type { Outcome } from '../device/work.ts';
-import type { FailureReason } from '../report.ts';
+import type { Claim } from '../state/device-state.ts';
 import type { DeviceRecord } from '../state/record.ts';
 import { afterLock } from './backoff.ts';
 import { withCorrections } from './contested.ts';
@@ -36,28 +36,27 @@ export function afterWrite(record: DeviceRecord, event: WriteEnded, facts: Facts
   const { write, outcome, timerEnds } = event;
   const { claim } = record.state;
   if (!claim) return record;
-  const seen = (ended: DeviceRecord, result = outcome.check): DeviceRecord =>
-    withResult(ended, result, write.declaration, facts.now);
+  const seen = withResult(record, outcome.check, write.declaration, facts.now);
 
   switch (outcome.result) {
     case 'applied':
-      return afterApplied(seen(withoutClaim(record)), event, claim, outcome.saved, facts);
+      return afterApplied(withoutClaim(seen), write, claim, outcome.saved, facts);
     case 'skipped':
-      return afterSkip(withoutClaim(record), event, facts, seen);
+      return afterSkip(withoutClaim(seen), event, facts);
     case 'failed': {
-      const failed = afterFailure(record, write, outcome, facts);
-      if (outcome.check.status === 'reached') return seen(withoutClaim(failed));
+      const failed = afterFailure(seen, write, outcome, facts);
+      if (outcome.check.status === 'reached') return withoutClaim(failed);
       // The claim ends but stays in the record, so that the next read tells if the write landed.
       const ended = { until: facts.now.toISOString(), seconds: undefined, writing: false };
-      return seen(withState(failed, { claim: { ...claim, ...ended } }));
+      return withState(failed, { claim: { ...claim, ...ended } });
     }
-    case 'unknown': {
+    case 'unknown':
       // The claim is left to run out, as the death of this instance would leave it.
-      const left = { ...claim, until: timerEnds, seconds: undefined, writing: true };
-      const message = `${outcome.check.message} The change may or may not be in place. The device is left to its timer until ${timerEnds}, and then read again.`;
-      const doubted = withState(record, { claim: left, in_doubt: write.kind });
-      return seen(doubted, { ...outcome.check, message });
-    }
+      return withState(seen, {
+        claim: { ...claim, until: timerEnds, seconds: undefined, writing: true },
+        in_doubt: write.kind,
+        message: `${outcome.check.message} The change may or may not be in place. The device is left to its timer until ${timerEnds}, and then read again.`,
+      });
   }
 }
 
@@ -69,11 +68,12 @@ export function afterRelapse(record: DeviceRecord, event: Relapsed): DeviceRecor
 
 function afterApplied(
   record: DeviceRecord,
-  { write: { kind, read, intent, rollback, declaration } }: WriteEnded,
-  claim: { tag: string; revision: string },
+  write: Write,
+  claim: Claim,
   isSaved: boolean,
   facts: Facts,
 ): DeviceRecord {
+  const { kind, read, rollback, declaration } = write;
   const { state } = record;
   const written = withState(record, {
     last_change: claim.tag,
@@ -85,9 +85,7 @@ function afterApplied(
 
   const ownership = onceWritten(record.ownership, read.intent);
   const corrections =
-    kind === 'correction'
-      ? withCorrections(state.corrections, read.changes, intent, facts.now)
-      : undefined;
+    kind === 'correction' ? withCorrections(state.corrections, write, facts.now) : undefined;
   // A correction also brings what a commit changed without a write, such as an adopted edit.
   const isNew = kind === 'change' || (declaration && ownership.owned !== record.ownership.owned);
   const revision = isNew ? claim.revision : state.revision;
@@ -101,11 +99,7 @@ function afterApplied(
 function afterFailure(
   record: DeviceRecord,
   { kind, intent, rollback }: Write,
-  {
-    reason,
-    message,
-    isCleared,
-  }: { reason: FailureReason; message: string; isCleared?: boolean | undefined },
+  { reason, message, isCleared }: Omit<Extract<Outcome, { result: 'failed' }>, 'result' | 'check'>,
   facts: Facts,
 ): DeviceRecord {
   const tries = (record.state.retry?.tries ?? 0) + 1;
@@ -118,21 +112,18 @@ function afterFailure(
   return retry ? counted : withState(counted, { failure: { reason, kind, message, intent } });
 }
 
-function afterSkip(
-  record: DeviceRecord,
-  { write, outcome: { check }, isLate }: WriteEnded,
-  facts: Facts,
-  seen: (record: DeviceRecord, result?: Outcome['check']) => DeviceRecord,
-): DeviceRecord {
+function afterSkip(record: DeviceRecord, event: WriteEnded, facts: Facts): DeviceRecord {
+  const { write, isLate } = event;
+  const { check } = event.outcome;
   const { backoff, skips = 0 } = record.state;
   const isRead = check.status === 'reached';
-  if (isRead && check.changes.length === 0) return seen(record);
+  if (isRead && check.changes.length === 0) return record;
   // A lock is a hold, which says why and ends by itself.
   if (isRead && check.locked) {
     const lock = { cause: check.locked, intent: write.intent };
-    return seen(withState(record, { backoff: afterLock(backoff, lock, facts.now) }));
+    return withState(record, { backoff: afterLock(backoff, lock, facts.now) });
   }
-  if (skips + 1 < MOST_SKIPS) return seen(withState(record, { skips: skips + 1 }));
+  if (skips + 1 < MOST_SKIPS) return withState(record, { skips: skips + 1 });
 
   const cause = isLate ? LATE : MOVED;
   const failure = {
@@ -140,5 +131,6 @@ function afterSkip(
     message: `The change could not begin ${MOST_SKIPS} times in a row, and nothing was written. ${isRead ? cause : check.message}`,
   } as const;
   const failed = afterFailure(withState(record, { skips: undefined }), write, failure, facts);
-  return seen(failed, isRead ? check : write.read);
+  // Only a device with a plan shows as failed, so the last plan stands in for a lost one.
+  return isRead ? failed : withResult(failed, write.read, write.declaration, facts.now);
 }

@@ -123,8 +123,9 @@ export class Scheduler {
     this.#queue.hint(device);
   }
 
-  isHinted(name: string): boolean {
-    return this.#queue.stateOf(name) === 'hinted';
+  /** Whether a hint is the first of its burst, and not the echo of a write that is under way. */
+  isNews(name: string): boolean {
+    return this.#queue.stateOf(name) !== 'hinted' && !this.#context.fleet.locks.changing(name);
   }
 
   /** How long the slowest check or rollout has made no progress, in milliseconds. */

@@ -12,12 +12,6 @@ export interface Resumption {
   readonly message: string;
 }
 
-/** What ends the holds that `resume` does not. */
-const OTHER_COMMANDS: Partial<Record<string, string>> = {
-  paused: 'unpause',
-  approval: 'approve COMMIT',
-};
-
 /** Ends holds and failures on the state branch. The next pass, of any instance, does the rest. */
 export async function resume(
   context: Context,
@@ -27,8 +21,7 @@ export async function resume(
   const reasons = allow.map(allowable);
   const past = reasons.length > 0 ? `, past ${reasons.join(' and ')}` : '';
   const obstacles = await recordOrders(context, names, {
-    order: (device, record) =>
-      obstacleTo(device.name, record, reasons) ?? { type: 'resumed', allow: reasons },
+    order: (_device, record) => obstacleTo(record, reasons) ?? { type: 'resumed', allow: reasons },
     subject: (resumed) => `Resume ${listed(resumed)}${past}`,
   });
   return [...obstacles].map(([name, obstacle]) => ({
@@ -48,11 +41,10 @@ function allowable(word: string): HoldReason {
 }
 
 function obstacleTo(
-  name: string,
   { state, changes }: DeviceRecord,
   reasons: readonly HoldReason[],
 ): string | undefined {
-  const { status, reason = '', backoff } = state;
+  const { status, reason, message, backoff } = state;
   const lasting = { ...state, backoff: backoff?.until };
   // A service waits for minutes after a refused login, and this ends that wait too.
   if (ENDED_BY_RESUME.some((key) => lasting[key]) || reason === 'auth') return undefined;
@@ -61,10 +53,8 @@ function obstacleTo(
       ? undefined
       : 'The state branch holds no plan for it. Run `netkeel sync` first.';
   }
-  if (status !== 'held') return 'It is neither held nor failed.';
-  const other = OTHER_COMMANDS[reason];
-  if (other) return `It is held as ${reason}, which ends with \`netkeel ${other} ${name}\`.`;
-  const isAllowable = ALLOWABLE.some((known) => known === reason);
-  const remedy = isAllowable ? `, or with \`netkeel resume ${name} --allow ${reason}\`` : '';
-  return `It is held as ${reason}, which ends when its cause does${remedy}.`;
+  // The hold's own message says what ends it.
+  return status === 'held'
+    ? `It stays held as ${reason}. ${message}`
+    : 'It is neither held nor failed.';
 }

@@ -60,9 +60,7 @@ export class Loop {
     if (this.#isStopped) return;
     this.#settings.log.debug({ event: 'hint', device, changed_by: changedBy }, 'Told of a change');
     // Git has the quiet period in which to answer.
-    if (!scheduler.isHinted(device) && !this.#reconciler.isChanging(device)) {
-      void this.#polls.pollBriefly();
-    }
+    if (scheduler.isNews(device)) void this.#polls.pollBriefly();
     scheduler.hint(hint);
   }
 
