@@ -61,3 +61,19 @@ export function isInside(inner: string, outer: string): boolean {
 export function versionOf(address: string): 4 | 6 {
   return address.includes(':') ? 6 : 4;
 }
+
+/** The first address of a prefix that none of the prefixes inside it takes in. */
+export function addressOutside(prefix: string, inner: readonly string[]): string | undefined {
+  const within = inner.filter((it) => isInside(it, prefix));
+  const length = lengthOf(prefix);
+  if (within.length === 0) return hostOf(prefix);
+  if (within.some((it) => lengthOf(it) === length)) return undefined;
+
+  const bytes = parseAddress(prefix)?.toByteArray() ?? [];
+  const upper = bytes.map((byte, index) =>
+    index === length >> 3 ? byte | (0x80 >> (length % 8)) : byte,
+  );
+  const inHalf = (half: number[]): string | undefined =>
+    addressOutside(`${ipaddr.fromByteArray(half).toString()}/${length + 1}`, within);
+  return inHalf(bytes) ?? inHalf(upper);
+}

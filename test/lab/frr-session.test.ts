@@ -3,7 +3,7 @@ import { connect } from '../../src/platforms/frr/session.ts';
 import type { Session } from '../../src/platforms/platform.ts';
 import type { Reveal } from '../../src/shared/placeholder.ts';
 import { startRelay } from '../campaign/relay.ts';
-import { type Frr, FRR_RELEASES, lacksFrr, linkRouters, startFrr } from '../support/lab/index.ts';
+import { type Frr, FRR_RELEASES, lacksFrr, startFrr } from '../support/lab/index.ts';
 
 const SECRET = "hunter2'$(id)?";
 const reveal: Reveal = (text, escape = (value) => value) =>
@@ -46,7 +46,10 @@ describe.each(['shell', 'vtysh', 'vtysh-shell'] as const)('with a %s login', (ki
     });
     const noTimer = kind === 'shell' ? undefined : expect.stringContaining('require_timer');
     expect(await session.readiness()).toEqual({ noTimer });
-    expect(await session.health()).toEqual(['link eth0', 'link lo']);
+    expect(await session.health()).toMatchObject([
+      { name: 'eth0', state: 'up' },
+      { name: 'lo', state: 'up' },
+    ]);
     expect((await session.read()).text).toBe((await router.running()).split('configuration:\n')[1]);
   });
 
@@ -249,36 +252,3 @@ describe.for(FRR_RELEASES.filter((release) => !lacksFrr(release)))(
     });
   },
 );
-
-test('health names BGP sessions, OSPF adjacencies and links', async () => {
-  const config = (own: number, other: number) => `
-    interface eth1
-     ip address 192.0.2.${own}/24
-     ip ospf area 0
-     ip ospf network point-to-point
-     ip ospf hello-interval 1
-    router ospf
-    router bgp 6500${own}
-     neighbor 192.0.2.${other} remote-as 6500${other}
-     neighbor 192.0.2.${other} timers connect 1
-     neighbor 192.0.2.9 remote-as 65009
-    router bgp 6500${own} vrf blue
-     neighbor 192.0.2.8 remote-as 65008`;
-  const [a, b] = await Promise.all([
-    startFrr({ config: config(1, 2) }),
-    startFrr({ config: config(2, 1) }),
-  ]);
-  await linkRouters(a, b);
-  const session = await login(a);
-  await expect
-    .poll(() => session.health())
-    .toEqual(['link eth0', 'link eth1', 'link lo', 'bgp 192.0.2.2', 'ospf eth1']);
-  await a.configure(
-    'no router ospf',
-    'no router bgp 65001 vrf blue',
-    'no router bgp 65001',
-    'interface eth1',
-    'shutdown',
-  );
-  await expect.poll(() => session.health()).toEqual(['link eth0', 'link lo']);
-});

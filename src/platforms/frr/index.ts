@@ -11,6 +11,7 @@ export const frr: Platform = {
   snapshotFile: 'running.cfg',
   changeMessages: CHANGE_MESSAGES,
   delays: DELAYS,
+  isWitness: true,
   timerSeconds: (wanted) => Math.ceil(wanted),
   importer: frrImporter,
   connect,

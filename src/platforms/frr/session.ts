@@ -1,4 +1,3 @@
-import { fromName } from '../health.ts';
 import { NetkeelError } from '../../shared/errors.ts';
 import { connect as connectSsh } from '../../transport/ssh.ts';
 import type { SshConnection } from '../../transport/ssh.ts';
@@ -12,6 +11,7 @@ import { examineLogin } from './session/login.ts';
 import type { Router } from './session/login.ts';
 import { begin } from './session/transaction.ts';
 import { withVtysh } from './session/vtysh.ts';
+import { witnessOf } from './session/witness.ts';
 
 /** Logs in to a shell or straight into vtysh, whichever the account has. FRR asks no enable password. */
 export async function connect(
@@ -26,7 +26,8 @@ export async function connect(
       link: await linkOf(ssh, router),
       read: async () => ({ text: await withVtysh(router, (vtysh) => readRunning(router, vtysh)) }),
       readiness: async () => (noTimer ? { noTimer } : { locked: await whatHoldsLock(router) }),
-      health: async () => (await withVtysh(router, readHealth)).map(fromName),
+      health: () => withVtysh(router, readHealth),
+      witness: witnessOf(router),
       begin: (id) => begin(router, id),
       save: () => withVtysh(router, (vtysh) => save(router, vtysh)),
       close: () => ssh.close(),

@@ -1,4 +1,4 @@
-import { fromName, type ServiceState } from '../health.ts';
+import type { ServiceState } from '../health.ts';
 import { child, childText, descendants } from '../../transport/netconf/xml.ts';
 import type { SshConnection } from '../../transport/ssh.ts';
 import type { Link } from '../../transport/target.ts';
@@ -63,8 +63,8 @@ export class NetconfSession implements Session {
     return this.#stores.readiness();
   }
 
-  async health(): Promise<ServiceState[]> {
-    return (await health(this.#client, this.#catalog)).map(fromName);
+  health(): Promise<ServiceState[]> {
+    return health(this.#client, this.#catalog);
   }
 
   async begin(id: string): Promise<Transaction> {

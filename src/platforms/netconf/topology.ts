@@ -1,3 +1,4 @@
+import { subnetOf } from '../../shared/addresses.ts';
 import { EMPTY, type Node, nodeAt, type Path, type Tree } from '../../tree/node.ts';
 import type { StaticRoute, Topology, TopologyInterface } from '../topology.ts';
 import { FAMILIES, INTERFACES, ROUTING, SYSTEM } from './ietf.ts';
@@ -20,11 +21,12 @@ export function topology(tree: Tree): Topology {
     loginFilters: [],
     users: entries(tree, [SYSTEM, 'authentication', 'user']).map((user) => user.key),
     acceptsLogins: true,
-    services: interfaces.map(({ name, enabled }) => ({
+    services: interfaces.map(({ name, enabled, addresses }) => ({
       kind: 'link',
       name,
       interface: name,
       enabled,
+      terms: addresses.map(subnetOf).toSorted().join(', '),
     })),
   };
 }

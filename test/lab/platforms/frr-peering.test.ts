@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, it } from 'vitest';
+import { describeService, upIn } from '../../../src/reconcile/device/health.ts';
 import { type Frr, linkRouters, startFrr } from '../../support/lab/index.ts';
 import { manage } from './frr-router.ts';
 
@@ -68,8 +69,8 @@ beforeAll(async () => {
 
 async function settled() {
   await expect
-    .poll(() => managed.session.health())
-    .toEqual(expect.arrayContaining(['bgp 192.0.2.2', 'ospf eth1']));
+    .poll(async () => upIn(await managed.session.health()).map(describeService))
+    .toEqual(expect.arrayContaining(['bgp 192.0.2.2', expect.stringMatching(/^ospf .* on eth1/)]));
   return resets();
 }
 

@@ -164,7 +164,10 @@ it('finds the links that are up in the NMDA tree too', async () => {
   const { session } = await connect(STANDARD, (_, xml) =>
     xml.includes('<interfaces-state') ? problem('unknown-element', 'no') : `<data>${links}</data>`,
   );
-  expect(await session.health()).toEqual(['link a']);
+  expect(await session.health()).toEqual([
+    { kind: 'link', name: 'a', interface: 'a', state: 'up' },
+    { kind: 'link', name: 'b', interface: 'b', state: 'coming' },
+  ]);
 });
 
 describe('a reply that is not understood', () => {

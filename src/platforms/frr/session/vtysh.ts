@@ -32,20 +32,28 @@ export async function withVtysh<T>(
   router: Router,
   task: (vtysh: Terminal) => Promise<T>,
 ): Promise<T> {
-  const vtysh = await openVtysh(router);
+  const vtysh = await openUnpaged(router);
   try {
-    await vtysh.attempt('no terminal paginate');
     return await task(vtysh);
   } finally {
     vtysh.close();
   }
 }
 
-export async function openVtysh({ name, ssh, hasShell }: Router): Promise<Terminal> {
+export async function openUnpaged(router: Router, dialect = VTYSH): Promise<Terminal> {
+  const vtysh = await openVtysh(router, dialect);
+  await vtysh.attempt('no terminal paginate');
+  return vtysh;
+}
+
+export async function openVtysh(
+  { name, ssh, hasShell }: Router,
+  dialect = VTYSH,
+): Promise<Terminal> {
   try {
     return await Terminal.open(
       await ssh.shell(hasShell ? shellCommand(START_VTYSH) : undefined),
-      VTYSH,
+      dialect,
     );
   } catch (cause) {
     if (!hasCode(cause, 'bad_reply') || !ssh.isOpen) throw cause;
