@@ -42,6 +42,8 @@ export interface Device {
   readonly zone?: string | undefined;
   readonly mode: 'observe' | 'enforce' | 'off';
   readonly on_drift: 'correct' | 'report' | 'propose';
+  /** Absent for `remove`, so that a device without the key has the fingerprint that it always had. */
+  readonly on_delete?: 'keep' | undefined;
   readonly exclusive: readonly string[] | 'all';
   readonly require_timer: boolean;
   readonly topics: Topics;

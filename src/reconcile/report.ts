@@ -89,6 +89,8 @@ export interface DeviceReport {
   /** Things worth knowing that stop nothing, such as a device's warnings. */
   readonly notes: readonly string[];
   readonly warnings: readonly Warning[];
+  /** What `on_delete: keep` leaves or has left on the device. */
+  readonly kept?: readonly string[] | undefined;
   readonly changedBy?: string | undefined;
   /** The IP address at which it was last read. */
   readonly address?: string | undefined;

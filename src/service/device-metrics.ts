@@ -41,6 +41,10 @@ const DEVICE_GAUGES: Record<string, DeviceGauge> = {
     help: 'Since when the device has differed from its intent. Absent while it does not.',
     samples: ({ outOfSyncSince }) => only(outOfSyncSince && outOfSyncSince.getTime() / 1000),
   },
+  device_kept_statements: {
+    help: 'How many statements on_delete: keep has left on the device. Absent while none.',
+    samples: ({ kept }) => only(kept?.length),
+  },
   device_unsaved: flag('unsaved', 'Whether a restart would lose a change.'),
   device_rollback_due: flag('rollback_due', 'Whether a rollback is wanted and not done.'),
   device_paused: flag('paused', 'Whether writes to the device are paused.'),

@@ -39,7 +39,7 @@ describe.each(['ios', 'eos', 'nxos'] as const)('a change on %s that is not saved
     return { device, network, oldLines, restart };
   }
 
-  test('still owns what a restart brings back, until it is saved', async () => {
+  test('still owns what a restart brings back', async () => {
     const { device, network, oldLines, restart } = await setUp();
     expect(await (await startReconciler(network)).sync()).toEqual(IN_SYNC);
     expect(network.state('r1').unsaved).toBe(true);
@@ -56,9 +56,10 @@ describe.each(['ios', 'eos', 'nxos'] as const)('a change on %s that is not saved
     expect(device.startup()).not.toContain('203.0.113');
     expect(network.everythingWritten()).not.toContain('Canary');
 
+    // Once it is saved, they are remembered as recent removals.
     restart();
     expect(await sync()).toEqual(IN_SYNC);
-    expect(oldLines()).toHaveLength(2);
+    expect(oldLines()).toEqual([]);
   });
 
   async function savesLater(startNetkeel) {
@@ -69,7 +70,7 @@ describe.each(['ios', 'eos', 'nxos'] as const)('a change on %s that is not saved
     await sync();
     expect(device.startup()).not.toContain('203.0.113');
     expect(network.state('r1').unsaved).toBeUndefined();
-    expect(network.stateFile('r1', 'owned.json')).not.toContain('203.0.113');
+    expect(JSON.parse(network.stateFile('r1', 'owned.json')).startup).toBeUndefined();
   }
 
   test('is saved by a later pass, which ends that ownership', () => savesLater(startReconciler));

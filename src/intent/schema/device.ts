@@ -92,6 +92,9 @@ export const device = z.strictObject({
   on_drift: choice(['correct', 'report', 'propose'])
     .prefault('correct')
     .describe('Undo a hand edit, hold the device, or hold it and push a branch that accepts it.'),
+  on_delete: choice(['remove', 'keep'])
+    .prefault('remove')
+    .describe('Remove from the device what leaves Git, or keep it there and no longer own it.'),
   exclusive: setOf(text)
     .prefault([])
     .describe('Topics or native prefixes in which anything undeclared is drift; or all.'),

@@ -6,13 +6,15 @@ import { apply } from '../../tree/apply.ts';
 import type { Change } from '../../tree/change.ts';
 import { type Declaration, diff, difference } from '../../tree/diff.ts';
 import { restore, unite } from '../../tree/footprint.ts';
-import { EMPTY, type Tree } from '../../tree/node.ts';
+import { EMPTY, nodeAt, type Tree } from '../../tree/node.ts';
+import { treeFrom, without } from '../../tree/statements.ts';
 import { align } from './align.ts';
 import { readFootprint } from './footprint-file.ts';
+import { formerAfter, returned } from './former.ts';
 import { onceWritten } from './ownership.ts';
 import { keepUnknownSecrets, nameSecrets, recall, rename } from './secret-names.ts';
 import type { SecretMasker } from './masker.ts';
-import type { Intent, Job, Ownership, RollbackGoal } from './work.ts';
+import type { Former, Intent, Job, Ownership, RollbackGoal } from './work.ts';
 
 /** A device's configuration beside its goal, as trees. */
 export interface Comparison {
@@ -22,6 +24,7 @@ export interface Comparison {
   readonly changes: readonly Change[];
   readonly intent: Intent;
   readonly ownership: Ownership;
+  readonly former: Former;
   readonly notes: readonly string[];
 }
 
@@ -41,6 +44,7 @@ export function subjectOf(job: Job, language: Language, masker: SecretMasker): C
   const logins = JSON.stringify([device.login, device.via]);
   const texts = [
     logins,
+    JSON.stringify([ownership.removed, ownership.kept]),
     ownership.startup,
     ownership.owned,
     ownership.matched?.text,
@@ -49,7 +53,11 @@ export function subjectOf(job: Job, language: Language, masker: SecretMasker): C
   ];
   // The last name given to a value wins, and that must be the one in the intent.
   for (const text of [...texts, rendered]) masker.learn(text ?? '');
-  const intent = { text: masker.concealIntent(rendered), exclusive: device.exclusive };
+  const intent: Intent = {
+    text: masker.concealIntent(rendered),
+    exclusive: device.exclusive,
+    ...(device.on_delete && { keeps: true }),
+  };
   return { job, language, masker, intent, rendered };
 }
 
@@ -61,9 +69,12 @@ export function compare(subject: CompareInput, concealed: string, justWritten = 
   const { job, masker } = subject;
   const intent = { ...subject.intent, text: masker.concealEchoes(subject.intent.text) };
   const trees = new Trees(subject, concealed, intent.text);
-  const landed =
-    job.interrupted && trees.against(job.interrupted, job.ownership, true).changes.length === 0;
-  const ownership = landed ? onceWritten(job.ownership, job.interrupted) : job.ownership;
+  const { interrupted } = job;
+  const ending = interrupted && trees.against(interrupted, job.ownership, true);
+  const hasLanded = interrupted && ending?.changes.length === 0;
+  const ownership = hasLanded
+    ? onceWritten(job.ownership, interrupted, ending.former)
+    : job.ownership;
 
   const result = trees.against(intent, ownership, justWritten);
   const goal = job.rollback ? trees.backTo(job.rollback, result.live, justWritten) : {};
@@ -121,7 +132,7 @@ class Trees {
     ownership: Ownership,
     justWritten: boolean,
     from = this.#live,
-  ): Result & { owned: Tree } {
+  ): Result & Pick<Comparison, 'owned' | 'former'> {
     const unchecked = new Set<string>();
     const wanted = this.#parse(intent.text);
     const matched = this.#recall(ownership.matched?.text, [wanted]);
@@ -133,11 +144,23 @@ class Trees {
     live = this.#name(live, ownership.matched?.text, matched, () => true);
     const ownedTexts = [ownership.owned, ownership.startup].filter((text) => text !== undefined);
     for (const text of ownedTexts) live = this.#name(live, text, this.#parse(text), () => false);
-    const owned = unite(ownedTexts.map((text) => this.#recall(text, [wanted, live])));
+    const [removed, kept] = [treeFrom(ownership.removed), treeFrom(ownership.kept)];
+    // A kept secret keeps its name, but one that is declared again must be sent again.
+    const undeclared = ownership.kept?.filter(({ path }) => !nodeAt(wanted, path));
+    live = this.#name(live, JSON.stringify(undeclared), treeFrom(undeclared), () => true);
+    live = this.#name(live, JSON.stringify(ownership.removed), removed, () => false);
+
+    const ownedIn = (text: string | undefined): Tree =>
+      without(this.#recall(text, [wanted, live]), kept);
+    const hasMoved = withoutMaskNumbers(intent.text) !== ownership.owned;
+    // A line that the device adds by itself for a new intent has not come back.
+    const back = justWritten && hasMoved ? EMPTY : returned(live, removed);
+    const owned = unite([...ownedTexts.map(ownedIn), back].filter(({ size }) => size > 0));
+    const keeps = intent.keeps === true;
 
     const changes = diff({
       live,
-      owned,
+      owned: keeps ? EMPTY : owned,
       wanted: this.#declaration(intent, wanted),
       matched: ownership.matched && this.#declaration(ownership.matched, matched),
     });
@@ -145,7 +168,9 @@ class Trees {
       (name) =>
         `The device stores ${name} in a form that cannot be checked. It is sent once, and a later change to it on the device goes unseen.`,
     );
-    return { live, owned, changes, notes: [...notes, ...this.#assumptionsIn(intent.text)] };
+    const leaving = hasMoved ? ownedIn(ownership.owned) : EMPTY;
+    const former = formerAfter(ownership, { live, wanted, changes, owned: leaving, keeps });
+    return { live, owned, former, changes, notes: [...notes, ...this.#assumptionsIn(intent.text)] };
   }
 
   backTo(goal: RollbackGoal, present: Tree, justWritten: boolean): Result {

@@ -43,6 +43,7 @@ export function draft(
     snapshot,
     intent,
     ownership,
+    former: comparison.former,
     interruptedLanded: ownership !== job.ownership,
     changes: changes.map(differenceOf),
     diff: diffText(changes),

@@ -2,6 +2,7 @@ import type { Device, Policy, YangModules } from '../../intent/inventory.ts';
 import type { ServiceState } from '../../platforms/health.ts';
 import type { ServicePattern } from './health.ts';
 import type { Link } from '../../transport/target.ts';
+import type { Statement } from '../../tree/statements.ts';
 import type { Difference, FailureReason, UnknownReason, UnreachableReason } from '../report.ts';
 
 /**
@@ -34,9 +35,24 @@ export interface Hint {
 export interface Intent {
   readonly text: string;
   readonly exclusive: readonly string[] | 'all';
+  /** `on_delete: keep`. */
+  readonly keeps?: true | undefined;
 }
 
-export interface Ownership {
+export interface Removal extends Statement {
+  /** None until it is recorded. */
+  readonly time?: string | undefined;
+}
+
+/** Statements that have left Git. A list that would be empty is absent. */
+export interface Former {
+  /** Lately removed, newest first. Their return is drift. */
+  readonly removed?: readonly Removal[] | undefined;
+  /** Left on the device by `on_delete: keep`, and still there. They are not owned. */
+  readonly kept?: readonly Statement[] | undefined;
+}
+
+export interface Ownership extends Former {
   /** The intent that the device last matched, in any mode. */
   readonly matched?: Intent | undefined;
   /** The text of the intent that it last matched in `enforce` mode. */
@@ -90,6 +106,8 @@ export interface Plan {
   /** What was compared with: the job's ownership, or that of an interrupted change that landed. */
   readonly ownership: Ownership;
   readonly interruptedLanded: boolean;
+  /** What is to be remembered once the device holds the intent. */
+  readonly former?: Former | undefined;
   readonly changes: readonly Difference[];
   readonly diff: string;
   readonly commands: readonly string[];

@@ -2,6 +2,7 @@ import type { EventEmitter } from 'node:events';
 import type { Device, Inventory } from '../../intent/inventory.ts';
 import type { Clock } from '../../shared/clock.ts';
 import { NetkeelError } from '../../shared/errors.ts';
+import { withRecentRemovals } from '../device/ownership.ts';
 import type { Job, DeviceRead } from '../device/work.ts';
 import { type Action, decide } from '../lifecycle/decide.ts';
 import { recordFor } from '../lifecycle/edit.ts';
@@ -129,7 +130,7 @@ export class Fleet {
     return {
       device,
       modules,
-      ownership,
+      ownership: withRecentRemovals(ownership, this.#clock.now()),
       // What this instance is changing now has not been interrupted.
       interrupted: this.locks.changing(device.name) ? undefined : pending,
       schema,

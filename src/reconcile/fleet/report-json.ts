@@ -19,7 +19,7 @@ type Unchanged =
 
 /** A device in the JSON of the commands and of the API. What is not known is left out. */
 export interface DeviceJson
-  extends Pick<DeviceReport, Unchanged | 'reason' | 'message'>, WarningFlags {
+  extends Pick<DeviceReport, Unchanged | 'reason' | 'message' | 'kept'>, WarningFlags {
   readonly holds: readonly HoldJson[];
   /** Ends the hold or failure that `reason` names. */
   readonly resume_command?: string | undefined;
@@ -49,6 +49,7 @@ export function deviceJson(report: DeviceReport): DeviceJson {
     commands,
     holds: report.holds.map((hold) => ({ ...hold, resume_command: resumeCommand(report, hold) })),
     notes: remarksOf(report),
+    kept: report.kept,
     ...warningFlags(report),
     changed_by: report.changedBy,
     applied_revision: report.appliedRevision,

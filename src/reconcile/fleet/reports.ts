@@ -1,5 +1,7 @@
 import type { SecretPatterns } from '../../intent/inventory.ts';
-import { sentence } from '../../shared/wording.ts';
+import { counted, listed, sentence } from '../../shared/wording.ts';
+import { keptLines } from '../device/ownership.ts';
+import type { Former } from '../device/work.ts';
 import { type Facts, isGated } from '../lifecycle/facts.ts';
 import { pausedMessage, rollbackDueMessage } from '../lifecycle/messages.ts';
 import { turnedOff } from '../lifecycle/status.ts';
@@ -16,7 +18,7 @@ export function storedReport(
   pause: Pause | undefined,
   patterns: SecretPatterns | undefined,
 ): DeviceReport {
-  const { state, changes, diff } = redactedRecord(record, patterns);
+  const { state, changes, diff, ownership } = redactedRecord(record, patterns);
   const { platform, mode, changed_by, revision, out_of_sync_since, snapshot_time } = state;
   const isRead = state.status !== 'unreachable' && state.status !== 'unknown';
   return {
@@ -28,7 +30,7 @@ export function storedReport(
     diff: isRead ? diff : '',
     commands: [],
     holds: [],
-    notes: [],
+    ...keptReport(ownership, ownership),
     warnings: mode === 'off' ? [] : warningsOf(name, state, pause),
     changedBy: changed_by,
     address: state.connection?.to,
@@ -49,16 +51,32 @@ export function liveReport(
   const stored = storedReport(name, shown, pause, policy.secrets);
   const { result, holds = [] } = record.check ?? {};
   const read = result?.status === 'reached' ? result : undefined;
+  const { kept, notes } = read?.former ? keptReport(read.former, read.ownership) : stored;
   const hasLeftGate = record.state.gated && !isGated(device, policy);
   const message = `It has left the groups of rollout.approval, but its changes need approval until that is approved too: run \`netkeel approve COMMIT ${name}\`.`;
   return {
     ...stored,
     commands: stored.changes.length > 0 ? (read?.commands ?? []) : [],
     holds,
-    notes: read?.notes ?? [],
+    kept,
+    notes: [...(read?.notes ?? []), ...notes],
     warnings: hasLeftGate ? [...stored.warnings, { kind: 'approval', message }] : stored.warnings,
     ...(claim && !record.state.in_doubt && { status: 'held', ...claim, holds: [claim] }),
   };
+}
+
+/** Names what a plan newly keeps, and only sums up what was kept before. */
+function keptReport(former: Former, before: Former): Pick<DeviceReport, 'kept' | 'notes'> {
+  if (!former.kept) return { notes: [] };
+  const kept = keptLines(former);
+  const fresh = keptLines(former, before);
+  const quoted = (fresh.length > 0 ? fresh : kept).map((line) => `"${line}"`);
+  const count = counted(quoted.length, 'statement');
+  const note =
+    fresh.length > 0
+      ? `on_delete: keep leaves ${count} on the device, no longer owned: ${listed(quoted, 100)}.`
+      : `It still holds ${count} that on_delete: keep left there: ${listed(quoted)}.`;
+  return { kept, notes: [note] };
 }
 
 /** A pause is not in the record, so it begins and ends before a check says so there. */

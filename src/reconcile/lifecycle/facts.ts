@@ -46,11 +46,13 @@ export function isGated({ groups }: Device, { rollout }: Policy): boolean {
 
 /** Of what is declared for a device and where it goes, without how netkeel logs in or acts. */
 export function configFingerprint(device: Device): string {
-  const { platform, host, port, topics, native, exclusive } = device;
-  return digest(JSON.stringify([platform, host, port, topics, native, exclusive]));
+  const { platform, host, port, topics, native, exclusive, on_delete } = device;
+  const declared = [platform, host, port, topics, native, exclusive];
+  return digest(JSON.stringify(on_delete ? [...declared, on_delete] : declared));
 }
 
 /** A device as it is reached today, with the configuration that another commit declares for it. */
-export function declaring(device: Device, { topics, native, exclusive }: Device): Device {
-  return { ...device, topics, native, exclusive };
+export function declaring(device: Device, other: Device): Device {
+  const { topics, native, exclusive, on_delete } = other;
+  return { ...device, topics, native, exclusive, on_delete };
 }

@@ -1,4 +1,4 @@
-import { onceSaved } from '../device/ownership.ts';
+import { onceSaved, withRemovalsDated } from '../device/ownership.ts';
 import type { HoldReason } from '../report.ts';
 import { type DeviceRecord, planFingerprint } from '../state/record.ts';
 import { ENDED_BY_RESUME } from './conditions.ts';
@@ -19,7 +19,8 @@ export function next(
   if (stored?.isSetAside) return { ...stored, check: { declaration: facts.declaration } };
   const record = after(recordFor(facts.device, stored), event, facts);
   const gated = record.state.gated || isGated(facts.device, facts.policy) || undefined;
-  return withStatus(withState(record, { gated }), facts);
+  const judged = withStatus(withState(record, { gated }), facts);
+  return { ...judged, ownership: withRemovalsDated(judged.ownership, facts.now) };
 }
 
 function after(record: DeviceRecord, event: DeviceEvent, facts: Facts): DeviceRecord {

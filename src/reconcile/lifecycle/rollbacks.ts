@@ -38,5 +38,7 @@ export function afterRollback(
     rollback: undefined,
     revision: restores.revision,
   });
-  return { ...held, ownership: restores.ownership, check: undefined };
+  // What was kept since then must not become netkeel's to remove again.
+  const ownership = { ...restores.ownership, kept: record.ownership.kept };
+  return { ...held, ownership, check: undefined };
 }

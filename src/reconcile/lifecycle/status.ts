@@ -89,9 +89,10 @@ function stillRolledBack(hold: RolledBack, planned: ReadonlySet<string>): Rolled
   return lasts ? { ...hold, effects, narrowed: true } : undefined;
 }
 
-function inSync(record: DeviceRecord, { intent }: DeviceRead, facts: Facts): DeviceRecord {
+function inSync(record: DeviceRecord, { intent, former }: DeviceRead, facts: Facts): DeviceRecord {
   const { state, ownership, check } = record;
   const owned = facts.device.mode === 'enforce' ? intent.text : ownership.owned;
+  const { removed } = (intent.keeps || owned !== ownership.owned ? former : ownership) ?? {};
   const isSpent = state.approved && state.approved.config === configFingerprint(facts.device);
   const settled = withState(record, {
     status: 'in_sync',
@@ -107,7 +108,7 @@ function inSync(record: DeviceRecord, { intent }: DeviceRead, facts: Facts): Dev
   });
   return {
     ...settled,
-    ownership: { ...ownership, matched: intent, owned },
+    ownership: { ...ownership, matched: intent, owned, removed, kept: former?.kept },
     changes: [],
     diff: '',
     check: check && { ...check, holds: [] },

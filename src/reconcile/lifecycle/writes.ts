@@ -1,4 +1,4 @@
-import { onceSaved, onceWritten } from '../device/ownership.ts';
+import { newestRemovals, onceSaved, onceWritten } from '../device/ownership.ts';
 import type { Outcome } from '../device/work.ts';
 import type { Claim } from '../state/device-state.ts';
 import type { DeviceRecord } from '../state/record.ts';
@@ -40,7 +40,7 @@ export function afterWrite(record: DeviceRecord, event: WriteEnded, facts: Facts
 
   switch (outcome.result) {
     case 'applied':
-      return afterApplied(withoutClaim(seen), write, claim, outcome.saved, facts);
+      return afterApplied(withoutClaim(seen), write, claim, outcome, facts);
     case 'skipped':
       return afterSkip(withoutClaim(seen), event, facts);
     case 'failed': {
@@ -70,7 +70,7 @@ function afterApplied(
   record: DeviceRecord,
   write: Write,
   claim: Claim,
-  isSaved: boolean,
+  { saved: isSaved, check }: Extract<Outcome, { result: 'applied' }>,
   facts: Facts,
 ): DeviceRecord {
   const { kind, read, rollback, declaration } = write;
@@ -83,7 +83,11 @@ function afterApplied(
   });
   if (rollback) return afterRollback(written, { read, restores: rollback.restores }, facts);
 
-  const ownership = onceWritten(record.ownership, read.intent);
+  // Only the plan knows all that went, and only the last read what is there now.
+  const { removed = [], kept } = (check.status === 'reached' ? check : read).former ?? {};
+  const gone = read.former?.removed?.filter(({ time }) => time === undefined) ?? [];
+  const former = { removed: newestRemovals([...gone, ...removed]), kept };
+  const ownership = onceWritten(record.ownership, read.intent, former);
   const corrections =
     kind === 'correction' ? withCorrections(state.corrections, write, facts.now) : undefined;
   // A correction also brings what a commit changed without a write, such as an adopted edit.

@@ -27,10 +27,10 @@ export function redactedRecord(record: DeviceRecord, patterns?: SecretPatterns):
   const [usedPatterns, known] = shown.get(record) ?? [];
   if (known && usedPatterns === patterns) return known;
 
-  const { state, snapshot = '', schema, diff, changes, check } = record;
+  const { state, snapshot = '', schema, diff, changes, check, ownership } = record;
   const finder = new Finder(state.platform, patterns);
   // The differences that this instance has just found are redacted already.
-  const isFresh = changes.length === 0 || check?.result?.status === 'reached';
+  const isFresh = (changes.length === 0 && !ownership.kept) || check?.result?.status === 'reached';
   // A difference shows a statement in pieces, so its secrets are found where it stands whole.
   if (!isFresh) finder.searchConfiguration(snapshot, schema).searchDiff(diff);
   const redact = finder.searchMessage(state.message ?? '').redactor();
@@ -38,6 +38,13 @@ export function redactedRecord(record: DeviceRecord, patterns?: SecretPatterns):
     ...record,
     state: { ...state, message: state.message && redact(state.message) },
     ...(!isFresh && {
+      ownership: {
+        ...ownership,
+        kept: ownership.kept?.map(({ path, value }) => ({
+          path: path.map((key) => redact(key)),
+          value: value && redact(value),
+        })),
+      },
       diff: redact(diff),
       changes: changes.map(({ path, from, to, ...rest }) => ({
         ...rest,
@@ -52,8 +59,8 @@ export function redactedRecord(record: DeviceRecord, patterns?: SecretPatterns):
 }
 
 /** Whether a record shows anything that could quote a configuration. */
-export function hasText({ state, changes }: DeviceRecord): boolean {
-  return changes.length > 0 || Boolean(state.message?.includes('"'));
+export function hasText({ state, changes, ownership }: DeviceRecord): boolean {
+  return changes.length > 0 || Boolean(ownership.kept ?? state.message?.includes('"'));
 }
 
 /** Every commit of the state branch, with its entries about the wanted devices fit to be shown. */

@@ -1,4 +1,5 @@
 import { counted, listed, oneLine } from '../../shared/wording.ts';
+import { keptLines } from '../device/ownership.ts';
 import { type Difference, ROLLOUT_KINDS, type RolloutKind, STATUSES } from '../report.ts';
 import { changeFingerprint, type DeviceRecord } from './record.ts';
 
@@ -15,6 +16,7 @@ const EVENTS = [
   'approved',
   'unsaved',
   'saved',
+  'kept',
   'snapshot',
   ...STATUSES,
 ] as const;
@@ -43,6 +45,7 @@ const HEADINGS: Record<LogEvent, string> = {
   approved: 'Approved',
   unsaved: 'Not saved on',
   saved: 'Saved',
+  kept: 'Kept statements on',
   snapshot: 'New configuration of',
   in_sync: 'In sync:',
   out_of_sync: 'Out of sync:',
@@ -89,6 +92,10 @@ export function entriesFor(
   }
   if (approved && approved.commit !== before?.state.approved?.commit) {
     events.push(['approved', approved.commit]);
+  }
+  const kept = keptLines(after.ownership, before?.ownership).map((line) => `"${line}"`);
+  if (kept.length > 0) {
+    events.push(['kept', `${counted(kept.length, 'statement')} no longer owned: ${listed(kept)}`]);
   }
   if (save_error !== before?.state.save_error) {
     events.push(save_error ? ['unsaved', save_error] : ['saved', 'to the startup configuration']);

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { dump, load } from 'js-yaml';
 import { z } from 'zod';
 import { PLATFORM_NAMES } from '../../intent/inventory.ts';
@@ -6,7 +7,7 @@ import { digest } from '../../shared/digest.ts';
 import { messageOf, NetkeelError } from '../../shared/errors.ts';
 import type { CheckResult, Intent, Ownership } from '../device/work.ts';
 import type { Difference, Hold } from '../report.ts';
-import { DeviceState } from './device-state.ts';
+import { DeviceState, Time } from './device-state.ts';
 
 /** A device's folder on the state branch. */
 export interface DeviceRecord {
@@ -40,12 +41,16 @@ export interface Check {
 const Lines = z.array(z.string()).transform((lines) => lines.join('\n'));
 const StoredIntent = z.object({
   exclusive: z.union([z.literal('all'), z.array(z.string())]),
+  keeps: z.literal(true).optional(),
   text: Lines,
 });
+const Statement = z.object({ path: z.array(z.string()), value: z.string().optional() });
 const StoredOwnership = z.looseObject({
   matched: StoredIntent.optional(),
   owned: z.union([z.literal(true), Lines]).optional(),
   startup: Lines.optional(),
+  removed: z.array(Statement.extend({ time: Time.optional() })).optional(),
+  kept: z.array(Statement).optional(),
 });
 const StoredChanges = z.array(
   z.object({
@@ -59,7 +64,7 @@ const StoredChanges = z.array(
 
 export function filesOf(record: DeviceRecord): Map<string, string> {
   const { state, snapshot, ownership, schema, changes, diff, pending, footprint } = record;
-  const { matched, owned, startup } = ownership;
+  const { matched, owned, startup, removed, kept } = ownership;
   const files = {
     'status.yaml': toYaml(DeviceState.parse(state)),
     [platformNamed(state.platform).snapshotFile]: snapshot,
@@ -69,6 +74,8 @@ export function filesOf(record: DeviceRecord): Map<string, string> {
         matched: storedIntent(matched),
         owned: owned === matched.text || owned?.split('\n'),
         startup: startup?.split('\n'),
+        removed,
+        kept,
         ...record.laterKeys,
       }),
     'schema.json': schema,
@@ -110,13 +117,14 @@ export function recordFrom(folder: string, files: ReadonlyMap<string, string>): 
       ? undefined
       : parseStored(`${folder}/${name}`, () => schema.parse(JSON.parse(text)));
   };
-  const { matched, owned, startup, ...laterKeys } = json('owned.json', StoredOwnership) ?? {};
+  const { matched, owned, startup, removed, kept, ...laterKeys } =
+    json('owned.json', StoredOwnership) ?? {};
   return {
     state: parseStored(`${folder}/status.yaml`, () =>
       DeviceState.parse(load(files.get('status.yaml') ?? '')),
     ),
     snapshot: files.get('running.cfg') ?? files.get('running.xml'),
-    ownership: { matched, owned: owned === true ? matched?.text : owned, startup },
+    ownership: { matched, owned: owned === true ? matched?.text : owned, startup, removed, kept },
     schema: files.get('schema.json'),
     changes: json('drift.json', StoredChanges) ?? [],
     diff: files.get('drift.diff') ?? '',
@@ -158,6 +166,8 @@ export function looksSame(one: DeviceRecord | undefined, other: DeviceRecord | u
     one.ownership.matched?.text === other.ownership.matched?.text &&
     one.ownership.owned === other.ownership.owned &&
     one.ownership.startup === other.ownership.startup &&
+    isDeepStrictEqual(one.ownership.removed, other.ownership.removed) &&
+    isDeepStrictEqual(one.ownership.kept, other.ownership.kept) &&
     one.schema === other.schema &&
     one.diff === other.diff &&
     one.pending === other.pending &&
@@ -173,8 +183,8 @@ export function changeFingerprint({ action, path, from, to }: Difference): strin
   return JSON.stringify([action, path, from, to]);
 }
 
-export function intentFingerprint({ text, exclusive }: Intent): string {
-  return digest(text, JSON.stringify(exclusive));
+export function intentFingerprint({ text, exclusive, keeps }: Intent): string {
+  return digest(text, JSON.stringify(exclusive), ...(keeps ? ['keep'] : []));
 }
 
 export function parseStored<Type>(file: string, parse: () => Type): Type {
@@ -195,11 +205,16 @@ export function toYaml(value: unknown): string {
 }
 
 function smallParts({ state, ownership, changes }: DeviceRecord): string {
-  return JSON.stringify([state, ownership.matched?.exclusive, changes.map(({ cause }) => cause)]);
+  const { exclusive, keeps } = ownership.matched ?? {};
+  return JSON.stringify([state, exclusive, keeps, changes.map(({ cause }) => cause)]);
 }
 
-function storedIntent({ exclusive, text }: Intent): z.input<typeof StoredIntent> {
-  return { exclusive: exclusive === 'all' ? exclusive : [...exclusive], text: text.split('\n') };
+function storedIntent({ exclusive, keeps, text }: Intent): z.input<typeof StoredIntent> {
+  return {
+    exclusive: exclusive === 'all' ? exclusive : [...exclusive],
+    keeps,
+    text: text.split('\n'),
+  };
 }
 
 function toJson(value: unknown): string {

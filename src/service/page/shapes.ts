@@ -115,6 +115,7 @@ export interface Entry {
     | 'unpaused'
     | 'approved'
     | 'unsaved'
-    | 'saved';
+    | 'saved'
+    | 'kept';
   readonly text: string;
 }

@@ -39,6 +39,7 @@ const device = z.strictObject({
   zone: text.optional(),
   mode: z.enum(['observe', 'enforce', 'off']),
   on_drift: z.enum(['correct', 'report', 'propose']),
+  on_delete: z.literal('keep').optional(),
   exclusive,
   require_timer: z.boolean(),
   topics: z.custom<Topics>((given) => knownTopics.safeParse(given).success),
@@ -46,9 +47,17 @@ const device = z.strictObject({
   secrets: z.strictObject({ hide: texts, show: texts }).optional(),
 } satisfies Fields<Device>);
 
-const intent = z.strictObject({ text, exclusive } satisfies Fields<Work.Intent>);
+const keeps = z.literal(true).optional();
+const intent = z.strictObject({ text, exclusive, keeps } satisfies Fields<Work.Intent>);
+
+const statement = z.strictObject({ path: texts, value: text.optional() });
+const former = z.strictObject({
+  removed: z.array(statement.extend({ time: text.optional() })).optional(),
+  kept: z.array(statement).optional(),
+} satisfies Fields<Work.Former>);
 
 const ownership = z.strictObject({
+  ...former.shape,
   matched: intent.optional(),
   owned: text.optional(),
   startup: text.optional(),
@@ -123,6 +132,7 @@ const reached = z.strictObject({
   snapshot: text,
   intent,
   ownership,
+  former: former.optional(),
   interruptedLanded: z.boolean(),
   changes: z.array(difference),
   diff: text,

@@ -30,6 +30,7 @@ export const LABELS: Readonly<Record<Entry['event'], string>> = {
   approved: 'Approved',
   unsaved: 'Not saved',
   saved: 'Saved',
+  kept: 'Kept',
 };
 
 const UNITS = [
