@@ -29,7 +29,8 @@ export class CachedRepository implements Repository {
   readonly #downloader: Downloader;
   readonly #cacheWrites = pLimit(1);
   readonly #pushes = pLimit(1);
-  #lastRefs: RemoteRefs['refs'] = new Map();
+  /** As last listed, and moved by the pushes since. */
+  #last: RemoteRefs | undefined;
 
   constructor(server: Server, cache: ObjectCache) {
     this.displayUrl = server.url;
@@ -40,9 +41,14 @@ export class CachedRepository implements Repository {
 
   async listRefs(): Promise<RemoteRefs> {
     const { defaultBranch, refs } = await this.#server.listRefs();
-    this.#lastRefs = refs;
+    this.#last = { defaultBranch, refs };
     this.#keepBranches();
-    return { defaultBranch, refs };
+    void this.#cacheWrites(() => this.#noteBranches());
+    return this.#last;
+  }
+
+  cachedRefs(): RemoteRefs {
+    return this.#cache.branches;
   }
 
   async fetch(ids: readonly string[]): Promise<void> {
@@ -128,6 +134,8 @@ export class CachedRepository implements Repository {
       }),
     );
     if (result === 'pushed' && objects.size > 0) {
+      const moved = updates.flatMap(({ ref, to }) => (to ? [[ref, to] as const] : []));
+      this.#last &&= { ...this.#last, refs: new Map([...this.#last.refs, ...moved]) };
       await this.#changeCache(() => this.#cache.add(files, tips));
       this.#cache.drafts.remove(objects.keys());
     }
@@ -160,13 +168,18 @@ export class CachedRepository implements Repository {
   #changeCache(change: () => Promise<void>): Promise<void> {
     return this.#cacheWrites(async () => {
       this.#keepBranches();
-      await this.#cache.compact(this.#lastRefs.values());
+      await this.#cache.compact(this.#last?.refs.values() ?? []);
       await change();
+      await this.#noteBranches();
     });
   }
 
+  async #noteBranches(): Promise<void> {
+    if (this.#last) await this.#cache.noteBranches(this.#last);
+  }
+
   #keepBranches(): void {
-    for (const [ref, id] of this.#lastRefs) {
+    for (const [ref, id] of this.#last?.refs ?? []) {
       if (ref.startsWith('refs/heads/')) this.#cache.keep(id);
     }
   }

@@ -45,14 +45,16 @@ export interface RefUpdate {
 }
 
 /**
- * A remote and the cache of its objects. The cache holds no refs that matter: callers ask the
- * remote where refs stand, and then read by id. Failures are `git_*` errors. Calls may overlap.
+ * A remote and the cache of its objects. Callers ask the remote where refs stand, and then read
+ * by id. Failures are `git_*` errors. Calls may overlap.
  */
 export interface Repository {
   /** The URL without credentials, for messages. */
   readonly displayUrl: string;
   /** Asks for refs only. */
   listRefs(): Promise<RemoteRefs>;
+  /** The branches as they were last fetched or pushed, by any process. Asks the remote nothing. */
+  cachedRefs(): RemoteRefs;
   /** Makes commits or tags readable, asking the remote only for what the cache lacks. */
   fetch(ids: readonly string[]): Promise<void>;
   readCommit(id: string): Promise<Commit>;

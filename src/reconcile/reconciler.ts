@@ -95,6 +95,18 @@ export class Reconciler {
     return this.#nextPoll;
   }
 
+  /** For a service that starts while Git is down. Only a poll that works lets a write begin. */
+  startFromCache(): Promise<void> {
+    const { store, origin } = this.#parts;
+    const started = this.#lastPoll.then(async () => {
+      // Without the records, no host key would be pinned.
+      if (origin && !this.source && (await store.readCache()))
+        await this.#follow(origin.cachedRefs());
+    });
+    this.#lastPoll = started.catch(() => undefined);
+    return started;
+  }
+
   /** Polls, and throws unless the tip is valid: for commands that run once. */
   async load(): Promise<void> {
     await this.poll();
@@ -208,15 +220,16 @@ export class Reconciler {
     await this.#parts.close();
   }
 
-  async #follow(): Promise<void> {
+  /** With `cached` refs of the source, Git is not asked, and nothing is recorded as in force. */
+  async #follow(cached?: RemoteRefs): Promise<void> {
     const { source, store, work, clock, sharesRemote } = this.#parts;
     const fleet = this.#fleet;
     // The state is read first: then it is never newer than the intent that is judged by it.
-    const refs = await store.refresh();
+    const refs = cached ? undefined : await store.refresh();
     const recorded = store.manifest?.revision;
-    const { revision, refused } = await source.read(recorded, sharesRemote ? refs : undefined);
+    const { revision, refused } = await source.read(recorded, sharesRemote && refs ? refs : cached);
     if (revision) await fleet.leases.load(source, revision, clock.now());
-    if (revision?.commit && revision.branch !== undefined) {
+    if (revision?.commit && revision.branch !== undefined && !cached) {
       const { commit, branch, path, fingerprint } = revision;
       store.follow(
         { source: { branch, path }, revision: commit.id, inventory: fingerprint },

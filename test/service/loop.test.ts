@@ -90,6 +90,35 @@ test('the last valid revision stays in force, after a restart too', async () => 
   expect(await second.status('/readyz')).toBe(200);
 });
 
+test('it starts from its cache while Git is down, and writes only once Git is back', async () => {
+  const { network, declare, devices, holding } = await startFleet(['a', 'b'], {}, MUTE);
+  const dataDir = network.env().NETKEEL_DATA_DIR;
+  declare({ hostname: 'one' });
+  await network.run('sync', '--data-dir', dataDir);
+  // This process learns of a commit that it never fetches.
+  declare({ hostname: 'two' }, ['b']);
+  await network.run('status', '--data-dir', dataDir);
+  const tip = network.stateTip();
+  devices.a.edit(hostname('by-hand'));
+
+  const bringBack = takeGitDown(network);
+  const service = await serve(network, { dataDir });
+  await service.reaches('a', 'held: git_unavailable');
+  await service.reaches('b', 'in_sync');
+  expect(await service.metric('device_differences{device="a",cause="device"}')).toBe(1);
+  expect(await service.metric('git_last_success_timestamp_seconds{operation="fetch"}')).toBe(0);
+  expect(await service.status('/readyz')).toBe(200);
+  expect(await (await fetch(`${service.url}/api/v1/devices/a`)).text()).toContain('by-hand');
+  expect(holding('>by-hand<')).toEqual(['a']);
+
+  bringBack();
+  expect(network.stateTip()).toBe(tip);
+  await service.webhook();
+  await until('both writes', () => holding('>one<')[0] === 'a' && holding('>two<')[0] === 'b');
+  await recorded(network, 'a', 'in_sync');
+  expect(network.logbook().join()).toContain('Drift on a');
+});
+
 test('it starts with Git down, and sets to work when Git is back', async () => {
   const { network, declare } = await startFleet(['a']);
   declare({ hostname: 'wanted' });

@@ -1,9 +1,11 @@
+import { isDeepStrictEqual } from 'node:util';
 import { LRUCache } from 'lru-cache';
 import { NetkeelError } from '../../shared/errors.ts';
 import { Pacer } from '../../shared/steps.ts';
 import { linksOf, treeOf } from '../objects/commit.ts';
 import type { GitObject, ObjectType } from '../objects/object.ts';
 import { parseTree, type Tree, typeOf } from '../objects/tree.ts';
+import type { RemoteRefs } from '../repository.ts';
 import { Drafts } from './drafts.ts';
 import { CacheFolder } from './folder.ts';
 import { formatPack, type PackFiles, typeOfEntry } from './pack-format.ts';
@@ -29,6 +31,7 @@ export class ObjectCache {
   });
   readonly #pacer = new Pacer();
   #packSizes: number[] = [];
+  #branches: RemoteRefs = { defaultBranch: undefined, refs: new Map() };
 
   private constructor(folder: CacheFolder) {
     this.#folder = folder;
@@ -36,10 +39,27 @@ export class ObjectCache {
 
   static async open(path: string): Promise<ObjectCache> {
     const cache = new ObjectCache(new CacheFolder(path));
-    const { packs, recent } = await cache.#folder.load();
+    const { packs, recent, branches } = await cache.#folder.load();
+    cache.#branches = branches;
     for (const files of packs) cache.#mount(files);
     for (const id of recent) cache.keep(id);
     return cache;
+  }
+
+  get branches(): RemoteRefs {
+    return this.#branches;
+  }
+
+  /** Remembers of each branch the last tip whose commit is here. */
+  async noteBranches({ defaultBranch, refs }: RemoteRefs): Promise<void> {
+    const tips = new Map<string, string>();
+    for (const [ref, id] of refs) {
+      const tip = this.#packed.has(id) ? id : this.#branches.refs.get(ref);
+      if (tip !== undefined && ref.startsWith('refs/heads/')) tips.set(ref, tip);
+    }
+    if (isDeepStrictEqual(this.#branches, { defaultBranch, refs: tips })) return;
+    this.#branches = { defaultBranch, refs: tips };
+    await this.#folder.saveBranches(this.#branches);
   }
 
   has(id: string): boolean {
@@ -135,7 +155,7 @@ export class ObjectCache {
     this.#wholeTrees.clear();
     this.#packSizes = [];
     this.#mount(files);
-    await this.#folder.clear();
+    await this.#folder.clearPacks();
     await this.#folder.save(files, this.#recentIds());
   }
 

@@ -3,9 +3,11 @@ import { existsSync } from 'node:fs';
 import { mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { ID_BYTES, isObjectId } from '../objects/object.ts';
+import type { RemoteRefs } from '../repository.ts';
 import { isIntact, type PackFiles } from './pack-format.ts';
 
 const RECENT = 'recent';
+const BRANCHES = 'branches';
 
 /**
  * The copy of the cache on disk, read once at the start. Losing any of it costs only a download,
@@ -18,7 +20,7 @@ export class CacheFolder {
     this.#path = path;
   }
 
-  async load(): Promise<{ packs: PackFiles[]; recent: string[] }> {
+  async load(): Promise<{ packs: PackFiles[]; recent: string[]; branches: RemoteRefs }> {
     const packs: PackFiles[] = [];
     for (const name of await this.#names()) {
       if (!name.endsWith('.pack')) continue;
@@ -32,7 +34,12 @@ export class CacheFolder {
       }
     }
     const recent = (await this.#read(RECENT)).toString().split('\n').filter(isObjectId);
-    return { packs, recent };
+    const [head, ...lines] = (await this.#read(BRANCHES)).toString().split('\n');
+    const refs = new Map<string, string>();
+    for (const [id = '', ref] of lines.map((line) => line.split(' '))) {
+      if (ref && isObjectId(id)) refs.set(ref, id);
+    }
+    return { packs, recent, branches: { defaultBranch: head || undefined, refs } };
   }
 
   async save({ pack, index }: PackFiles, recent: readonly string[]): Promise<void> {
@@ -42,8 +49,13 @@ export class CacheFolder {
     await this.#write(RECENT, recent.join('\n'));
   }
 
-  async clear(): Promise<void> {
-    for (const name of await this.#names()) await this.#remove(name);
+  saveBranches({ defaultBranch = '', refs }: RemoteRefs): Promise<void> {
+    const lines = Array.from(refs, ([ref, id]) => `${id} ${ref}`);
+    return this.#write(BRANCHES, [defaultBranch, ...lines].join('\n'));
+  }
+
+  async clearPacks(): Promise<void> {
+    for (const name of await this.#names()) if (name !== BRANCHES) await this.#remove(name);
   }
 
   #names(): Promise<string[]> {

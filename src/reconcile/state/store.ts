@@ -149,6 +149,15 @@ export class StateStore {
     return this.#oneAtATime(() => this.repository && this.#takeUp(this.repository));
   }
 
+  /** Takes up the branch as the cache has it, if none was read. Says whether there is one now. */
+  readCache(): Promise<boolean> {
+    return this.#mutex.take('git', async () => {
+      const { repository } = this;
+      if (repository && !this.tip) await this.#takeUp(repository, repository.cachedRefs());
+      return this.tip !== undefined;
+    });
+  }
+
   /** Pushes the commits that are queued. */
   async flush(): Promise<void> {
     await this.claim(() => undefined);

@@ -1,7 +1,7 @@
 import type { Hint } from '../../reconcile/device/work.ts';
 import type { Reconciler } from '../../reconcile/reconciler.ts';
 import type { Clock } from '../../shared/clock.ts';
-import { hasCode } from '../../shared/errors.ts';
+import { hasCode, messageOf } from '../../shared/errors.ts';
 import type { Log } from '../../shared/log.ts';
 import { Polls } from './polls.ts';
 import { repeat, type Schedule } from './schedule.ts';
@@ -36,6 +36,7 @@ export class Loop {
   async start(): Promise<void> {
     await this.#polls.first().catch((error: unknown) => {
       if (hasCode(error, 'state_unusable', 'usage')) throw error;
+      return this.#startFromCache();
     });
     this.#reconciler.demandWritable();
     if (this.#isStopped) return;
@@ -81,6 +82,15 @@ export class Loop {
     this.#isStopped = true;
     this.#polls.stop();
     for (const cancel of this.#schedules) cancel();
+  }
+
+  async #startFromCache(): Promise<void> {
+    const { log } = this.#settings;
+    await this.#reconciler.startFromCache().catch((error: unknown) => {
+      log.warn({ event: 'cache', error: messageOf(error) }, 'The cache holds no usable revision');
+    });
+    const { commit } = this.#reconciler.revision;
+    if (commit) log.warn({ event: 'cache', commit }, 'Checking from the cache until Git is back');
   }
 
   #catchUp(isNewRevision: boolean): void {
