@@ -135,3 +135,22 @@ test('a record that cannot be understood sets aside only its device, and unknown
   expect(network.state('a').reason).toBe('check');
   expect(network.state('b').from_the_future).toEqual({ kept: true });
 });
+
+test('a device that is silent at a new host is told how to move, until it has been read', async () => {
+  const { network, devices, access } = await startFleet(['a']);
+  const { sync, report } = await startReconciler(network);
+  async function messageAt(host: string) {
+    network.declare({ a: { ...access('a'), host } });
+    await sync();
+    return report('a').message;
+  }
+  await messageAt('127.0.0.1');
+  devices.a.loseContact({ until: 'regained' });
+  expect(await messageAt('localhost')).toMatch(/last answered at 127\.0\.0\.1.*two commits/);
+
+  devices.a.regainContact();
+  expect(await sync()).toEqual({ a: 'in_sync' });
+  devices.a.loseContact({ until: 'regained' });
+  expect(await sync()).toEqual({ a: 'unreachable: refused' });
+  expect(report('a').message).not.toContain('two commits');
+});

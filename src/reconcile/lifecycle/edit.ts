@@ -28,7 +28,9 @@ export function recordFor(device: Device, stored: DeviceRecord | undefined): Dev
   const access = { platform, mode, host, port, host_key, via };
   if (stored && (stored.isSetAside || stored.state.platform === platform)) {
     const via_host_key = state?.via === via ? state?.via_host_key : undefined;
-    return withState(stored, { ...access, via_host_key });
+    const readAt = stored.snapshot === undefined ? undefined : (state?.last_host ?? state?.host);
+    const last_host = readAt === host ? undefined : readAt;
+    return withState(stored, { ...access, via_host_key, last_host });
   }
   return {
     state: { status: 'unknown', ...access, gated: state?.gated },

@@ -19,3 +19,7 @@ export function pausedMessage(device: string, { since, until, why }: Pause): str
   const end = until === undefined ? '' : ` until ${until}`;
   return `Writes to it are paused${end}, since ${since}.${why ? ` ${sentence(why)}` : ''} To end the pause, run \`netkeel unpause ${device}\`.`;
 }
+
+export function movedHostHint(lastHost: string): string {
+  return `It last answered at ${lastHost}, before \`host\` changed. To move its management address, put that \`host\` back and use two commits: add the new address, and then change \`host\` and remove the old one.`;
+}

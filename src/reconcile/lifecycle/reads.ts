@@ -4,6 +4,7 @@ import { type DeviceRecord, intentFingerprint } from '../state/record.ts';
 import { withoutClaim, withState } from './edit.ts';
 import type { Read } from './events.ts';
 import type { Facts } from './facts.ts';
+import { movedHostHint } from './messages.ts';
 
 export function afterRead(record: DeviceRecord, event: Read, facts: Facts): DeviceRecord {
   const { result, startedAt, mended } = event;
@@ -35,7 +36,10 @@ export function withResult(
   };
   if (result.status === 'reached') return withSnapshot(checked, result, now);
 
-  const { status, reason, message } = result;
+  const { status, reason } = result;
+  const { last_host } = record.state;
+  const hasMoved = last_host !== undefined && (reason === 'timeout' || reason === 'refused');
+  const message = hasMoved ? `${result.message} ${movedHostHint(last_host)}` : result.message;
   // The words of an error can vary from try to try, and that is not worth a commit.
   const isOldNews =
     status === 'unreachable' && record.state.status === status && record.state.reason === reason;
@@ -53,6 +57,7 @@ export function withSnapshot(record: DeviceRecord, read: DeviceRead, now: Date):
   const pinned = withState(record, {
     host_key: hostKey,
     via_host_key: viaHostKey,
+    last_host: undefined,
     in_doubt: undefined,
     ...(snapshot !== record.snapshot && moved),
   });

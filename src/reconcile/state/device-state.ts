@@ -29,6 +29,8 @@ export const DeviceState = stored({
   mode: z.enum(['observe', 'enforce', 'off']),
   host: z.string().optional(),
   port: z.int(),
+  /** The `host` at which it was last read, while that is not the present one. */
+  last_host: z.string().optional(),
   host_key: z.string().optional(),
   via: z.string().optional(),
   via_host_key: z.string().optional(),
