@@ -3,6 +3,9 @@ import { once } from 'node:events';
 import { connect, createServer, type Socket } from 'node:net';
 import ssh2 from 'ssh2';
 import { expect, onTestFinished, test } from 'vitest';
+import { recorded } from '../service/support.ts';
+import { lacks } from '../support/needs.ts';
+import { spawnWorker, startRedis } from '../support/redis.ts';
 import { spawnService } from '../support/service.ts';
 import { until } from '../support/wait.ts';
 import { startFleet } from './fleet.ts';
@@ -46,7 +49,8 @@ function jumpHost() {
   return (socket: Socket) => ssh.injectSocket(socket);
 }
 
-test('plan, sync and serve keep within the caps, at the devices and at a jump host', async () => {
+/** Eight devices, half of them behind a jump host, with the most connections seen at each. */
+async function countedFleet() {
   const { network, devices, access, holding } = await startFleet(NAMES, {
     rollout: { waves: ['100%'] },
   });
@@ -68,7 +72,11 @@ test('plan, sync and serve keep within the caps, at the devices and at a jump ho
     atDevices.seen.most = atJump.seen.most = 0;
     return most;
   }
+  return { network, declare, holding, peaks };
+}
 
+test('plan, sync and serve keep within the caps, at the devices and at a jump host', async () => {
+  const { network, declare, holding, peaks } = await countedFleet();
   declare('one');
   expect((await network.run('plan')).code).toBe(2);
   expect(peaks()).toEqual([8, 4]);
@@ -84,5 +92,18 @@ test('plan, sync and serve keep within the caps, at the devices and at a jump ho
   const variables = { NETKEEL_MAX_CONNECTIONS: '4', NETKEEL_MAX_JUMP_CONNECTIONS: '2' };
   await spawnService(network, ['--check', '1s'], variables);
   await until('the change', () => holding('>two<').length === NAMES.length);
+  expect(peaks()).toEqual([4, 2]);
+});
+
+test.skipIf(lacks('redis'))('so does a worker, which also notices a new secret', async () => {
+  const { network, declare, holding, peaks } = await countedFleet();
+  network.secret('h_password', 'stale-Canary-1');
+  declare('one');
+  const redis = await startRedis();
+  await spawnWorker(redis, network, CAPS).waitFor(/Ready for work/);
+  await spawnService(network, ['--check', '1h'], { NETKEEL_REDIS: redis.url });
+  await recorded(network, 'h', 'unreachable');
+  network.secret('h_password', 'login-Canary-41d8');
+  await until('the change', () => holding('>one<').length === NAMES.length);
   expect(peaks()).toEqual([4, 2]);
 });

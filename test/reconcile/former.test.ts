@@ -7,6 +7,7 @@ import { lacks } from '../support/needs.ts';
 import { createNetwork } from '../support/network.ts';
 import { startReconciler } from '../support/reconciler.ts';
 import { throughTwoWorkers } from '../support/redis.ts';
+import { aroundChanges } from './fleet.ts';
 
 const [IOS, EOS] = SIMULATED;
 const IN_SYNC = { r1: 'in_sync' };
@@ -99,6 +100,21 @@ describe('on_delete: keep', () => {
     await reconciler.resume(['r1']);
     expect(await sync()).toEqual(IN_SYNC);
     expect([holds('hostname two'), holds(ROUTE_LINE)]).toEqual([true, true]);
+  });
+
+  test('holds for a change whose instance died, even if the key is gone by then', async () => {
+    const { network, declare, holds } = await synced(ROUTE);
+    declare({ ...KEEP, hostname: 'new' });
+    const unheard = aroundChanges(async (_job, write) => {
+      await write();
+      return { result: 'unknown', check: { status: 'unknown', message: 'Lost.' } };
+    });
+    await (await startReconciler(network, unheard)).sync();
+    declare({ hostname: 'new' });
+    vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 3_600_000 });
+    onTestFinished(() => void vi.useRealTimers());
+    expect(await (await startReconciler(network)).sync()).toEqual(IN_SYNC);
+    expect([holds('hostname new'), holds(ROUTE_LINE)]).toEqual([true, true]);
   });
 
   test('is part of what was approved', async () => {

@@ -174,7 +174,7 @@ test.each([
   ['junos', '', '  services\n+   api-key\n+     Xk7vQp2w\n'],
 ])('stored drift on %s is redacted again', (platform, snapshot, diff) => {
   const changes = [{ action: 'remove', path: ['Xk7vQp2w'], from: diff, cause: 'git' }];
-  const shown = redactedRecord({ state: { platform }, snapshot, diff, changes });
+  const shown = redactedRecord({ state: { platform }, snapshot, diff, changes, ownership: {} });
   expect(shown.diff).toBe(diff.replace('Xk7vQp2w', '(redacted)'));
   expect(JSON.stringify(shown.changes)).not.toContain('Xk7vQp2w');
 });
