@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import pLimit from 'p-limit';
+import type { RemoteRefs } from '../git/repository.ts';
 import type { Inventory } from '../intent/inventory.ts';
 import { selectDevices } from '../intent/select.ts';
 import { messageOf, NetkeelError } from '../shared/errors.ts';
@@ -99,9 +100,9 @@ export class Reconciler {
   startFromCache(): Promise<void> {
     const { store, origin } = this.#parts;
     const started = this.#lastPoll.then(async () => {
+      if (!store.tip) await store.refresh(store.repository?.cachedRefs());
       // Without the records, no host key would be pinned.
-      if (origin && !this.source && (await store.readCache()))
-        await this.#follow(origin.cachedRefs());
+      if (origin && store.tip && !this.source) await this.#follow(origin.cachedRefs());
     });
     this.#lastPoll = started.catch(() => undefined);
     return started;

@@ -144,18 +144,9 @@ export class StateStore {
     });
   }
 
-  /** Catches up with the remote, and returns its refs. */
-  refresh(): Promise<RemoteRefs | undefined> {
-    return this.#oneAtATime(() => this.repository && this.#takeUp(this.repository));
-  }
-
-  /** Takes up the branch as the cache has it, if none was read. Says whether there is one now. */
-  readCache(): Promise<boolean> {
-    return this.#mutex.take('git', async () => {
-      const { repository } = this;
-      if (repository && !this.tip) await this.#takeUp(repository, repository.cachedRefs());
-      return this.tip !== undefined;
-    });
+  /** Catches up with the remote, or with `cached` refs of it, and returns its refs. */
+  refresh(cached?: RemoteRefs): Promise<RemoteRefs | undefined> {
+    return this.#oneAtATime(() => this.repository && this.#takeUp(this.repository, cached));
   }
 
   /** Pushes the commits that are queued. */
@@ -256,8 +247,8 @@ export class StateStore {
     return { ...ours, rules: RULES, upgraded_from: this.upgradedFrom };
   }
 
-  async #takeUp(repository: Repository): Promise<RemoteRefs> {
-    const remote = await repository.listRefs();
+  async #takeUp(repository: Repository, cached?: RemoteRefs): Promise<RemoteRefs> {
+    const remote = cached ?? (await repository.listRefs());
     this.#refs = remote.refs;
     const tip = remote.refs.get(`refs/heads/${this.branch}`);
     if (tip === this.tip) return remote;
