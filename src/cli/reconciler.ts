@@ -2,11 +2,13 @@ import type { DeviceWork } from '../reconcile/device/work.ts';
 import type { AdoptResult } from '../import/propose.ts';
 import type { Drift } from '../reconcile/loop/proposals.ts';
 import type { Reconciler } from '../reconcile/reconciler.ts';
+import type { RemoteWork } from '../service/workers/remote-work.ts';
 import { NetkeelError } from '../shared/errors.ts';
 import { InvalidInventory } from '../shared/problem.ts';
 import { createLog } from './log.ts';
 import type { GitOptions, LogOptions, ReconcilerOptions, SourceOptions } from './options.ts';
 import { showProgress } from './output/progress.ts';
+import { redisAddress, type RedisOptions } from './redis.ts';
 import { sessionSettings, stateSettings } from './settings.ts';
 import { stopRequested } from './signals.ts';
 
@@ -23,13 +25,27 @@ export function demandRepository({ repo, dir }: GitOptions & SourceOptions): voi
   );
 }
 
+/** The workers behind `--redis`, if that is given. */
+export async function workersOf(
+  options: RedisOptions & LogOptions,
+): Promise<RemoteWork | undefined> {
+  const redis = redisAddress(options);
+  if (!redis) return undefined;
+  const { RemoteWork } = await import('../service/workers/remote-work.ts');
+  return new RemoteWork({ redis, log: createLog(options) });
+}
+
 /** Opens a reconciler that has read nothing yet. Without `work`, it reaches devices itself. */
 export async function connect(options: ReconcilerOptions, work?: DeviceWork): Promise<Reconciler> {
   const { concurrency, maxConnections, maxJumpConnections } = options;
   const { LocalWork } = await import('../reconcile/device/local-work.ts');
   // A change takes two connections, and one that had to wait for them could outlast its claim.
   const mostWrites = Math.floor(Math.min(maxConnections, maxJumpConnections) / 2);
-  return open(options, work ?? new LocalWork(sessionSettings(options)), concurrency, mostWrites);
+  const chosen = work ?? new LocalWork(sessionSettings(options));
+  return open(options, chosen, concurrency, mostWrites).catch(async (error: unknown) => {
+    await chosen.close();
+    throw error;
+  });
 }
 
 /** For a command that runs once: loads the tip, shows progress, and closes. */
@@ -38,6 +54,14 @@ export async function withReconciler<Result>(
   use: (reconciler: Reconciler) => Promise<Result>,
 ): Promise<Result> {
   return once(await connect(options), options, use);
+}
+
+/** The same for a command that also takes `--redis`. */
+export async function withDevicesOrWorkers<Result>(
+  options: ReconcilerOptions & RedisOptions,
+  use: (reconciler: Reconciler) => Promise<Result>,
+): Promise<Result> {
+  return once(await connect(options, await workersOf(options)), options, use);
 }
 
 /** The same with no device and no secret: checks read the state branch's snapshots. */

@@ -4,6 +4,7 @@ import type { Link, SshTarget } from '../transport/target.ts';
 import type { Covers } from '../tree/diff.ts';
 import type { Tree } from '../tree/node.ts';
 import type { Delay } from './delay.ts';
+import type { HarmlessStatements } from './harmless.ts';
 import type { ServiceState } from './health.ts';
 import type { Importer } from './importer.ts';
 import type { Topology } from './topology.ts';
@@ -20,6 +21,7 @@ export interface Platform extends PlatformRules {
   readonly changeMessages: readonly RegExp[] | 'of any vendor';
   /** What the device acts on only after a while. A change is not confirmed before it has. */
   readonly delays?: readonly Delay[];
+  readonly harmless: HarmlessStatements;
   /** Whether its sessions can ping and look up routes, so that a plan can say what guards a change. */
   readonly isWitness?: true;
   /** The shortest timer that the device can run which is not shorter than this. */

@@ -19,6 +19,6 @@ test.for(SIMULATED)('$profile.platform undoes a change that ends a BGP session',
   expect(await peerWith(65003)).toEqual({ r1: 'in_sync' });
   const before = device.running();
   expect(await peerWith(65004)).toEqual({ r1: 'failed: health' });
-  expect(netkeel.report('r1').message).toContain('took down bgp 2001:db8:1::2');
+  expect(netkeel.report('r1').message).toContain('found bgp 2001:db8:1::2 down');
   expect(device.running()).toBe(before);
 });

@@ -131,7 +131,8 @@ export function conformance(bench: Bench, startNetkeel: StartNetkeel = startReco
       await converge(described('Before'), cable);
       const before = await device.running();
 
-      const pass = sync(described('After'), cable);
+      // A description alone could not be the cause, and would be tried again.
+      const pass = sync({ ...described('After'), hostname: 'renamed' }, cable);
       await until('the cut', cable.isCut);
       expect(await isChanged()).toBe(true);
       device.expireTimer?.();

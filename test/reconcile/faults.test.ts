@@ -1,16 +1,15 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { NetconfTransaction } from '../../src/platforms/netconf/transaction.ts';
 import { Sessions } from '../../src/reconcile/device/sessions.ts';
-import { NetkeelError } from '../../src/shared/errors.ts';
 import { startReconciler } from '../support/reconciler.ts';
 import { until } from '../support/wait.ts';
-import { aroundChanges, startFleet } from './fleet.ts';
+import { aroundChanges, aroundPhase, startFleet } from './fleet.ts';
+
+const NO_ANSWER = { status: 'unreachable', reason: 'timeout', message: 'No answer.' } as const;
 
 /** The device confirms the change, and is not heard of again until netkeel has given up. */
 const LOST_AFTER_CONFIRMING = aroundChanges(async (_job, write) => {
   await write();
-  const check = { status: 'unreachable', reason: 'timeout', message: 'No answer.' } as const;
-  return { result: 'failed', reason: 'lost_contact', message: 'No answer.', check };
+  return { result: 'failed', reason: 'lost_contact', message: 'No answer.', check: NO_ANSWER };
 });
 
 async function changedFleet() {
@@ -94,32 +93,31 @@ test('a rollback whose record is force-pushed away does not claim to hold the de
   ]);
 });
 
-/** The confirmation lands, and netkeel learns of a failure this much later. */
-async function loseConfirmation(delay: number) {
+/** The change is confirmed, and then the rollout wants it undone, this much later. */
+async function undoAfterConfirming(delay: number) {
   const fleet = await changedFleet();
-  const confirm = vi.spyOn(NetconfTransaction.prototype, 'confirm');
-  confirm.mockImplementationOnce(async function (this: NetconfTransaction) {
-    await this.confirm();
-    vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + delay, shouldAdvanceTime: true });
-    throw new NetkeelError('timeout', 'no answer');
-  });
-  onTestFinished(() => {
-    confirm.mockRestore();
-    vi.useRealTimers();
-  });
+  onTestFinished(() => void vi.useRealTimers());
   fleet.declare({ hostname: 'newer' });
-  await fleet.sync();
+  const { sync } = await startReconciler(
+    fleet.network,
+    aroundPhase('confirm', async (_job, confirm) => {
+      await confirm();
+      vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + delay, shouldAdvanceTime: true });
+      return { reason: 'lost_contact', message: 'Its partner was lost.' };
+    }),
+  );
+  await sync();
   return fleet;
 }
 
 test('within its claim, netkeel takes back by commands what the timer will not', async () => {
-  const { sync, holding } = await loseConfirmation(0);
+  const { sync, holding } = await undoAfterConfirming(0);
   expect(holding('>new<')).toEqual(['a']);
   expect(await sync()).toEqual({ a: 'failed: lost_contact' });
 });
 
 test("after its claim it sends no undo, since the change may be another instance's", async () => {
-  const { network, sync, holding } = await loseConfirmation(3_600_000);
+  const { network, sync, holding } = await undoAfterConfirming(3_600_000);
   expect(holding('>newer<')).toEqual(['a']);
   expect(network.state('a').failure.message).toContain('no undo was sent');
   expect(await sync()).toEqual({ a: 'in_sync' });
@@ -135,7 +133,7 @@ test('a stop during the rollback of a relapsed device leaves the next pass nothi
     return write();
   });
   const stopped = await startReconciler(network, {
-    wrap: (work) => Object.assign(wrap(work), { health: async () => undefined }),
+    wrap: (work) => Object.assign(wrap(work), { observe: async () => NO_ANSWER }),
   });
   expect(await stopped.sync()).toEqual({ a: 'failed: lost_contact' });
 

@@ -1,7 +1,8 @@
 import { onTestFinished } from 'vitest';
 import { type DeviceOptions, startDevice } from '../../src/demo/devices/index.ts';
 import type { LocalWork } from '../../src/reconcile/device/local-work.ts';
-import type { ChangeJob, Outcome } from '../../src/reconcile/device/work.ts';
+import type { ChangeJob, OpenChange, Outcome } from '../../src/reconcile/device/work.ts';
+import { runStep } from '../../src/reconcile/rollout/step.ts';
 import { createNetwork } from '../support/network.ts';
 
 const LOGIN = { username: 'netops', password: 'login-Canary-41d8' };
@@ -44,8 +45,30 @@ export function aroundChanges(
 ) {
   return {
     wrap(work: LocalWork) {
-      const change = work.change.bind(work);
-      work.change = (job) => around(job, () => change(job));
+      const prepare = work.prepare.bind(work);
+      const write = async (job: ChangeJob) => {
+        const [outcome] = (await runStep({ prepare }, [job])).values();
+        return outcome;
+      };
+      work.prepare = (job) => around(job, () => write(job));
+      return work;
+    },
+  };
+}
+
+/** Lets a test act around one phase of each change. */
+export function aroundPhase(
+  phase: keyof OpenChange,
+  around: (job: ChangeJob, run: () => Promise<unknown>) => Promise<unknown>,
+) {
+  return {
+    wrap(work: LocalWork) {
+      const prepare = work.prepare.bind(work);
+      work.prepare = async (job) => {
+        const change = await prepare(job);
+        if ('result' in change) return change;
+        return { ...change, [phase]: (fault) => around(job, () => change[phase](fault)) };
+      };
       return work;
     },
   };

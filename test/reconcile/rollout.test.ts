@@ -115,8 +115,9 @@ test('one refused login at the end of a soak decides nothing', async () => {
   let looks = 0;
   const { sync } = await startReconciler(network, {
     wrap(work) {
-      const health = work.health.bind(work);
-      return Object.assign(work, { health: async (job) => (looks++ ? health(job) : undefined) });
+      const observe = work.observe.bind(work);
+      const refused = { status: 'unreachable', reason: 'refused', message: 'Refused.' };
+      return Object.assign(work, { observe: async (job) => (looks++ ? observe(job) : refused) });
     },
   });
   expect(await sync()).toEqual({ a: 'in_sync', b: 'in_sync' });

@@ -160,10 +160,10 @@ describe.skipIf(lacks('chromium'))('the status page', () => {
     const gate = new AbortController();
     const opened = once(gate.signal, 'abort');
     const wrap = (work) => {
-      const change = work.change.bind(work);
-      work.change = async (job) => {
+      const prepare = work.prepare.bind(work);
+      work.prepare = async (job) => {
         if (job.device.name === 'edge2') await opened;
-        return change(job);
+        return prepare(job);
       };
       return work;
     };

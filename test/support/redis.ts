@@ -79,7 +79,7 @@ export function startWorker(
   const secrets = new Secrets(network.secrets, {});
   const work = wrap(new LocalWork({ secrets, timeouts: { connect: 20_000, reply: 20_000 } }));
   const jobs: string[] = [];
-  for (const kind of ['check', 'change'] as const) {
+  for (const kind of ['check', 'prepare'] as const) {
     const run = work[kind].bind(work);
     work[kind] = (job) => (jobs.push(`${kind} ${job.device.name}`), run(job));
   }

@@ -13,10 +13,12 @@ import {
 import { exitCodeOf } from '../output/devices.ts';
 import { printResult } from '../output/result.ts';
 import { deviceBlocks } from '../output/text.ts';
-import { demandRepository, stoppably, withReconciler } from '../reconciler.ts';
+import { demandRepository, stoppably, withDevicesOrWorkers } from '../reconciler.ts';
+import { type RedisOptions, redisOptions } from '../redis.ts';
 import { printable } from '../terminal.ts';
 
 type Options = ReconcilerOptions &
+  RedisOptions &
   OutputOptions & { readonly whole?: boolean; readonly dryRun?: boolean };
 
 export function rollback(): Command {
@@ -28,6 +30,7 @@ export function rollback(): Command {
       new Option('--whole', 'put back the whole configuration, hand edits included'),
       new Option('--dry-run', 'show what it would do, and write nothing'),
       outputOptions(),
+      redisOptions(),
       reconcilerOptions(),
     ],
     examples: {
@@ -43,7 +46,7 @@ export function rollback(): Command {
 async function run(tag: string, patterns: string[], options: Options): Promise<void> {
   const { whole, dryRun } = options;
   if (!options.dryRun) demandRepository(options);
-  await withReconciler(options, async (reconciler) => {
+  await withDevicesOrWorkers(options, async (reconciler) => {
     const names = patterns.length > 0 ? reconciler.select(patterns) : undefined;
     const { result, stoppedBy } = await stoppably(reconciler, options, () =>
       reconciler.rollBack({ tag, devices: names, whole, dryRun }),

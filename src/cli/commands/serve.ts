@@ -5,8 +5,8 @@ import { credential } from '../environment.ts';
 import { keepHeapSmall } from '../heap.ts';
 import { createLog } from '../log.ts';
 import { type ReconcilerOptions, reconcilerOptions } from '../options.ts';
-import { demandRepository, connect } from '../reconciler.ts';
-import { redisAddress, type RedisOptions, redisOptions } from '../redis.ts';
+import { connect, demandRepository, workersOf } from '../reconciler.ts';
+import { type RedisOptions, redisOptions } from '../redis.ts';
 import { stopRequested } from '../signals.ts';
 
 interface ServeOptions extends ReconcilerOptions, RedisOptions {
@@ -54,10 +54,8 @@ async function run(options: ServeOptions): Promise<void> {
     webhookSecret: credential('NETKEEL_WEBHOOK_SECRET'),
     notifyUrl: credential('NETKEEL_NOTIFY_URL'),
   };
-  const redis = redisAddress(options);
   const { startService } = await import('../../service/service.ts');
-  const work =
-    redis && new (await import('../../service/workers/remote-work.ts')).RemoteWork({ redis, log });
+  const work = await workersOf(options);
   const reconciler = await connect(options, work);
   const service = await startService(reconciler, {
     ...options,

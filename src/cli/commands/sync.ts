@@ -11,7 +11,8 @@ import {
 import { exitCodeOf } from '../output/devices.ts';
 import { printResult } from '../output/result.ts';
 import { deviceBlocks, summaryLine } from '../output/text.ts';
-import { demandRepository, stoppably, withReconciler } from '../reconciler.ts';
+import { demandRepository, stoppably, withDevicesOrWorkers } from '../reconciler.ts';
+import { type RedisOptions, redisOptions } from '../redis.ts';
 
 type Write = ReconcilerEvents['changed'][0];
 
@@ -20,7 +21,7 @@ export function sync(): Command {
     summary: 'check, correct and record, once',
     description:
       'Makes one full pass: checks each device, corrects those in mode enforce, and records it all on the state branch. Only committed intent goes to a device, so it needs --repo and refuses --dir.',
-    options: [outputOptions(), reconcilerOptions()],
+    options: [outputOptions(), redisOptions(), reconcilerOptions()],
     examples: {
       'netkeel sync --repo ../network.git --secrets ~/secrets': 'Bring every device in line',
       'netkeel sync leaves --format json': 'One group, with NETKEEL_REPO and NETKEEL_SECRETS set',
@@ -30,9 +31,12 @@ export function sync(): Command {
     .action(run);
 }
 
-function run(patterns: string[], options: ReconcilerOptions & OutputOptions): Promise<void> {
+function run(
+  patterns: string[],
+  options: ReconcilerOptions & RedisOptions & OutputOptions,
+): Promise<void> {
   demandRepository(options);
-  return withReconciler(options, async (reconciler) => {
+  return withDevicesOrWorkers(options, async (reconciler) => {
     const names = reconciler.select(patterns);
     const writes: Write[] = [];
     reconciler.events.on('changed', (write) => writes.push(write));

@@ -1,4 +1,5 @@
 import { ciscoImporter } from '../cisco/import.ts';
+import { HARMLESS_LINES } from '../harmless.ts';
 import type { Platform } from '../platform.ts';
 import { DELAYS } from './delays.ts';
 import { DIALECT } from './dialect.ts';
@@ -13,6 +14,7 @@ export const eos: Platform = {
   changeMessages: CHANGE_MESSAGES,
   delays: DELAYS,
   isWitness: true,
+  harmless: [...HARMLESS_LINES, /^(?:no )?snmp-server\b/],
   timerSeconds,
   importer: () => ciscoImporter(DIALECT),
   connect,

@@ -1,3 +1,4 @@
+import { HARMLESS_LINES } from '../harmless.ts';
 import type { Platform } from '../platform.ts';
 import { DELAYS } from './delays.ts';
 import { frrImporter } from './import.ts';
@@ -12,6 +13,7 @@ export const frr: Platform = {
   changeMessages: CHANGE_MESSAGES,
   delays: DELAYS,
   isWitness: true,
+  harmless: [...HARMLESS_LINES, /^(?:no )?log\b/],
   timerSeconds: (wanted) => Math.ceil(wanted),
   importer: frrImporter,
   connect,

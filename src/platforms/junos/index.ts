@@ -12,6 +12,10 @@ export const junos: Platform = {
   changeMessages: CHANGE_MESSAGES,
   delays: DELAYS,
   isWitness: true,
+  harmless: [
+    /^(?:snmp|system > (?:ntp|syslog|location|login > (?:message|announcement)))(?: >|$)/,
+    /^(?:interfaces|protocols|routing-instances|vlans) .* > description$/,
+  ],
   timerSeconds: (wanted) => Math.max(1, Math.ceil(wanted / 60)) * 60,
   language: () => LANGUAGE,
   importer: junosImporter,

@@ -16,6 +16,10 @@ export function createNetconf(): Platform {
     name: 'netconf',
     snapshotFile: 'running.xml',
     changeMessages: 'of any vendor',
+    harmless: [
+      /^ietf-system:system > (?:contact|location|ntp)(?: >|$)/,
+      /^\w+-interfaces:interfaces > .* > description$/,
+    ],
     defaultPort: 830,
     interfaceName: (name) => name,
     redactLine,

@@ -1,4 +1,5 @@
 import { ciscoImporter } from '../cisco/import.ts';
+import { HARMLESS_LINES } from '../harmless.ts';
 import type { Platform } from '../platform.ts';
 import { DELAYS } from './delays.ts';
 import { DIALECT } from './dialect.ts';
@@ -13,6 +14,8 @@ export const nxos: Platform = {
   changeMessages: CHANGE_MESSAGES,
   delays: DELAYS,
   isWitness: true,
+  // An SNMP user is also an account that can log in.
+  harmless: [...HARMLESS_LINES, /^(?:no )?snmp-server\b(?! user)/],
   timerSeconds,
   importer: () => ciscoImporter(DIALECT),
   connect,

@@ -1,41 +1,34 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type Lag, lagOf } from '../../platforms/delay.ts';
+import { lagOf } from '../../platforms/delay.ts';
 import type { Session, Transaction } from '../../platforms/platform.ts';
 import { platformNamed } from '../../platforms/registry.ts';
-import { hasCode, NetkeelError } from '../../shared/errors.ts';
-import type { Service } from '../../platforms/health.ts';
-import { type ServicePattern, upIn } from './health.ts';
+import { hasCode } from '../../shared/errors.ts';
+import type { Attempt } from './attempt.ts';
 import { Countdown } from './countdown.ts';
-import type { Baseline } from './leftovers.ts';
-import { checkConverged, prove, whyUnprovable } from './prove.ts';
+import { faultOf, isLostConnection } from './faults.ts';
+import { upIn } from './health.ts';
+import type { DeviceInspector } from './inspector.ts';
+import { checkConverged, expectedOf, prove, reprove, whyUnprovable } from './prove.ts';
+import { outlastTimer, readAfterConfirming } from './recover.ts';
 import type { Sessions } from './sessions.ts';
 import { undo } from './undo.ts';
-import type { Inspection, DeviceInspector } from './inspector.ts';
-import type { ChangeJob, Outcome } from './work.ts';
+import type { ChangeJob, CheckResult, Fault, OpenChange, Outcome } from './work.ts';
 
-const TIMER_RAN_OUT =
-  "The device's timer ran out before the change was confirmed. If the change was only slow, raise rollout.confirm_timeout.";
 const NOT_ALLOWED =
   "Nothing was written. Check that netkeel's account on the device may change its configuration.";
+const TOO_LATE = 'It was too late for the change to begin within its claim.';
+const ABANDONED: Fault = {
+  reason: 'lost_contact',
+  message: 'The rollout that drove the change was lost before it confirmed it.',
+  isCleared: true,
+};
 
-export interface Attempt {
-  readonly job: ChangeJob;
-  readonly inspector: DeviceInspector;
-  readonly sessions: Sessions;
-  readonly session: Session;
-  readonly transaction: Transaction;
-  readonly before: Inspection;
-  readonly baseline: Baseline;
-  readonly lag: Lag;
-  readonly countdown: Countdown;
-}
-
-/** One change of one device, whose rollback point is already pushed. */
-export async function changeDevice(
+/** Locks a device whose rollback point is pushed, reads it again, and notes what is up. */
+export async function prepareChange(
   job: ChangeJob,
   inspector: DeviceInspector,
   sessions: Sessions,
-): Promise<Outcome> {
+): Promise<OpenChange | Outcome> {
   let session: Session;
   let transaction: Transaction;
   try {
@@ -60,8 +53,7 @@ export async function changeDevice(
     const { changes, live } = before.comparison;
     const { delays = [] } = platformNamed(job.device.platform);
     const lag = lagOf(delays, changes, live, before.target);
-    const countdown = Countdown.of(job);
-    const obstacle = whyUnprovable(lag, countdown);
+    const obstacle = whyUnprovable(lag, Countdown.of(job));
     if (obstacle !== undefined) {
       await transaction.release();
       const message = `Nothing was written. ${obstacle}`;
@@ -69,10 +61,8 @@ export async function changeDevice(
     }
 
     const baseline = { text: reading.text, snapshot, planned: changes };
-    return await write(
-      { job, inspector, sessions, session, transaction, before, baseline, lag, countdown },
-      wasUp,
-    );
+    const prepared = { job, inspector, sessions, session, transaction, before, baseline, lag };
+    return new DeviceChange({ ...prepared, wasUp, countdown: Countdown.of(job) });
   } catch (error) {
     await transaction.release();
     await sessions.drop(job.device.name);
@@ -80,47 +70,106 @@ export async function changeDevice(
   }
 }
 
-async function write(attempt: Attempt, wasUp: readonly Service[]): Promise<Outcome> {
-  const { job, inspector, session, transaction, before, lag } = attempt;
-  const { timerSeconds } = job;
-  let notes: string[] | undefined;
-  let up: ServicePattern[];
-  let after: Inspection;
-  try {
-    notes = await transaction.apply(before.edit, {
-      timerSeconds,
-      reveal: inspector.subject.masker.reveal,
-    });
-    up = await prove(attempt, wasUp);
-    await transaction.confirm();
-    // A confirmation that came too late can answer "ok" all the same.
-    after = checkConverged(await inspector.inspect(session, { justWritten: true }));
-  } catch (error) {
-    if (hasCode(error, 'locked') && !error.deviceMayHaveChanged) throw error;
-    return undo(attempt, notes ? causeOf(attempt, error) : error);
+/** One change of one device, from its lock to its save or its undo. */
+class DeviceChange implements OpenChange {
+  #attempt: Attempt;
+  #stage: 'prepared' | 'written' | 'proved' = 'prepared';
+  #notes: string[] = [];
+  /** The lock that showed only as the first line was to be sent. */
+  #lock: unknown;
+  /** The device as it was read once the change was confirmed. */
+  #after: CheckResult | undefined;
+
+  constructor(attempt: Attempt) {
+    this.#attempt = attempt;
   }
-  await transaction.release();
 
-  let saved = true;
-  await session.save().catch((error: unknown) => {
-    saved = false;
-    notes.push(
-      `It could not be saved to startup, and netkeel will try again: ${inspector.safeMessage(error)}`,
-    );
-  });
-  const allNotes = new Set([
-    ...before.plan.notes,
-    ...lag.notes,
-    ...notes.map((note) => inspector.safeMessage(note)),
-  ]);
-  return { result: 'applied', saved, up, check: { ...after.check, notes: [...allNotes] } };
-}
+  async apply(): Promise<Fault | undefined> {
+    const { job, inspector, transaction, before } = this.#attempt;
+    if (Date.now() > job.deadline) return { ...ABANDONED, message: TOO_LATE };
+    // The wait for the other devices of the step is no part of the timer.
+    this.#attempt = { ...this.#attempt, countdown: Countdown.of(job) };
+    this.#stage = 'written';
+    try {
+      const { reveal } = inspector.subject.masker;
+      this.#notes = await transaction.apply(before.edit, {
+        timerSeconds: job.timerSeconds,
+        reveal,
+      });
+      return undefined;
+    } catch (error) {
+      if (!hasCode(error, 'locked') || error.deviceMayHaveChanged) {
+        return faultOf(this.#attempt, error, 'sending');
+      }
+      [this.#stage, this.#lock] = ['prepared', error];
+      return { ...ABANDONED, message: inspector.safeMessage(error) };
+    }
+  }
 
-/** Once the timer has fired, the change looks as if it never took, and its confirmation is refused. */
-function causeOf({ job, countdown }: Attempt, error: unknown): unknown {
-  const hasFired = job.timerSeconds !== undefined && countdown.left <= 0;
-  if (!hasFired || !hasCode(error, 'not_converged', 'rejected')) return error;
-  return new NetkeelError('timeout', TIMER_RAN_OUT, { cause: error, deviceMayHaveChanged: true });
+  async prove(): Promise<Fault | undefined> {
+    try {
+      await (this.#stage === 'proved' ? reprove : prove)(this.#attempt);
+      this.#stage = 'proved';
+      return undefined;
+    } catch (error) {
+      return faultOf(this.#attempt, error, 'proving');
+    }
+  }
+
+  async confirm(): Promise<Fault | undefined> {
+    try {
+      await this.#attempt.transaction.confirm();
+    } catch (error) {
+      const fault = await faultOf(this.#attempt, error, 'confirming');
+      // Only the device can tell whether a confirmation arrived whose answer was lost.
+      this.#after = isLostConnection(error)
+        ? (await outlastTimer(this.#attempt))?.check
+        : undefined;
+      return this.#after ? undefined : fault;
+    }
+    try {
+      // A confirmation that came too late can answer "ok" all the same.
+      this.#after = checkConverged(await readAfterConfirming(this.#attempt)).check;
+    } catch (error) {
+      if (hasCode(error, 'not_converged')) return faultOf(this.#attempt, error, 'confirming');
+      this.#after = this.#attempt.inspector.notRead(error);
+    }
+    return undefined;
+  }
+
+  async end(fault?: Fault): Promise<Outcome> {
+    const { job, inspector, sessions, transaction, before } = this.#attempt;
+    if (this.#stage === 'prepared') {
+      await transaction.release();
+      if (this.#lock === undefined) return { result: 'skipped', check: before.check };
+      await sessions.drop(job.device.name);
+      return notBegun(job, inspector, sessions, this.#lock);
+    }
+    const after = this.#after;
+    if (fault || !after) {
+      return undo(this.#attempt, fault ?? ABANDONED, { isConfirmed: after !== undefined });
+    }
+    await transaction.release();
+    return this.#save(after);
+  }
+
+  async #save(after: CheckResult): Promise<Outcome> {
+    const { job, inspector, sessions, before, lag } = this.#attempt;
+    const up = expectedOf(this.#attempt);
+    if (after.status !== 'reached') return { result: 'applied', saved: false, up, check: after };
+
+    let saved = true;
+    await sessions
+      .reading(job, (session) => session.save())
+      .catch((error: unknown) => {
+        saved = false;
+        const why = inspector.safeMessage(error);
+        this.#notes.push(`It could not be saved to startup, and netkeel will try again: ${why}`);
+      });
+    const said = this.#notes.map((note) => inspector.safeMessage(note));
+    const notes = [...new Set([...before.plan.notes, ...lag.notes, ...said])];
+    return { result: 'applied', saved, up, check: { ...after, notes } };
+  }
 }
 
 async function notBegun(

@@ -1,8 +1,10 @@
+import type { Device } from '../../intent/inventory.ts';
 import type { Reading, Session } from '../../platforms/platform.ts';
 import { digest } from '../../shared/digest.ts';
 import { secretNamesIn } from '../../shared/placeholder.ts';
 import { Pacer } from '../../shared/steps.ts';
-import { changeDevice } from './change.ts';
+import { prepareChange } from './change.ts';
+import { ask, SpareLogin } from './observe.ts';
 import { Sessions, type SessionSettings } from './sessions.ts';
 import { KeyedMutex } from '../../shared/keyed-mutex.ts';
 import { DeviceInspector } from './inspector.ts';
@@ -12,6 +14,10 @@ import type {
   CheckResult,
   Hint,
   Job,
+  NotRead,
+  Observation,
+  ObserveJob,
+  OpenChange,
   Outcome,
   DeviceRead,
   SaveJob,
@@ -23,6 +29,8 @@ const MOVED = 'Its configuration changed just before it was to be saved.';
 export class LocalWork implements DeviceWork {
   readonly #settings: SessionSettings;
   readonly #sessions: Sessions;
+  /** For each device that is being changed. */
+  readonly #spares = new Map<string, SpareLogin>();
   readonly #mutex = new KeyedMutex();
   readonly #pacer = new Pacer();
   readonly #lastChecks = new Map<string, { inputs: string; check: DeviceRead }>();
@@ -43,18 +51,59 @@ export class LocalWork implements DeviceWork {
     });
   }
 
-  change(job: ChangeJob): Promise<Outcome> {
-    return this.#inRollout(job, () =>
-      changeDevice(job, new DeviceInspector(job, this.#settings.secrets), this.#sessions),
-    );
+  prepare(job: ChangeJob): Promise<OpenChange | Outcome> {
+    const { device } = job;
+    const { name } = device;
+    const inspector = new DeviceInspector(job, this.#settings.secrets);
+    const spare = new SpareLogin(this.#sessions);
+    this.#spares.set(name, spare);
+
+    return new Promise((resolve, reject) => {
+      // No other job gets the device until the change has ended.
+      const untilEnded = async (): Promise<void> => {
+        const change = await prepareChange(job, inspector, this.#sessions);
+        if ('result' in change) return resolve(change);
+        return new Promise((onEnd) =>
+          resolve({
+            apply: () => change.apply(),
+            prove() {
+              spare.close(name);
+              return change.prove();
+            },
+            confirm: () => change.confirm(),
+            end: (fault) => change.end(fault).finally(onEnd),
+          }),
+        );
+      };
+      // One login writes, and a new one proves. A step's devices would wait for each other's room.
+      const logins = job.isJoint ? [] : [device, device];
+      this.#inRollout(name, logins, untilEnded)
+        .catch(reject)
+        .finally(() => {
+          if (this.#spares.get(name) === spare) this.#spares.delete(name);
+          spare.close(name);
+        });
+    });
   }
 
-  health(job: Job): ReturnType<DeviceWork['health']> {
-    return this.#inRollout(job, async () => {
-      // An old connection can outlive a change that lets no one new in.
-      await this.#sessions.drop(job.device.name);
-      return this.#sessions.reading(job, (session) => session.health()).catch(() => undefined);
-    });
+  async observe(job: ObserveJob): Promise<Observation | NotRead> {
+    const { device, questions, isUrgent } = job;
+    const { name } = device;
+    const onUsualLogin = async (): Promise<Observation> => {
+      if (questions.newLogin) await this.#sessions.drop(name);
+      return this.#sessions.reading(job, (session) => ask(session, questions));
+    };
+    try {
+      const spare = this.#spares.get(name);
+      if (spare) return await spare.ask(job);
+      if (questions.newLogin && !isUrgent)
+        return await this.#inRollout(name, [device], onUsualLogin);
+      return await this.#mutex.take(name, () =>
+        isUrgent ? this.#sessions.urgently(name, onUsualLogin) : onUsualLogin(),
+      );
+    } catch (error) {
+      return new DeviceInspector(job, this.#settings.secrets).notRead(error);
+    }
   }
 
   save({ snapshot, ...job }: SaveJob): Promise<string | undefined> {
@@ -89,10 +138,9 @@ export class LocalWork implements DeviceWork {
     return this.#sessions.close();
   }
 
-  #inRollout<Result>({ device }: Job, step: () => Promise<Result>): Promise<Result> {
-    const marked = (): Promise<Result> => this.#sessions.changing(device.name, step);
-    // One login writes, and a new one proves the change.
-    return this.#mutex.take(device.name, () => this.#sessions.withRoom([device, device], marked));
+  #inRollout<Result>(name: string, logins: Device[], step: () => Promise<Result>): Promise<Result> {
+    const marked = (): Promise<Result> => this.#sessions.changing(name, step);
+    return this.#mutex.take(name, () => this.#sessions.withRoom(logins, marked));
   }
 
   /** The device is read every time; only the parsing and comparing of the same bytes is spared. */

@@ -1,3 +1,5 @@
+import { isHarmless } from '../../platforms/harmless.ts';
+import { platformNamed } from '../../platforms/registry.ts';
 import type { Edit } from '../../platforms/platform.ts';
 import { withoutMaskNumbers } from '../../shared/placeholder.ts';
 import { apply, invert } from '../../tree/apply.ts';
@@ -52,6 +54,7 @@ export function draft(
     effects: effectsOf(job.rollback ? invert(live, changes) : changes),
     removedStatements: removed.reduce((sum, node) => sum + countStatements(treeOf([node])), 0),
     ownedStatements: differs ? countStatements(comparison.owned) : 0,
+    isHarmless: differs && isHarmless(changes, platformNamed(job.device.platform).harmless),
     lockout,
     notes: [...notes, ...foreignLosses(changes, comparison.owned)],
   };

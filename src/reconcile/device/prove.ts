@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Lag } from '../../platforms/delay.ts';
-import type { Language, Session } from '../../platforms/platform.ts';
-import type { Service } from '../../platforms/health.ts';
-import { expectedAfter, lookAtHealth, type ServicePattern } from './health.ts';
+import type { Session } from '../../platforms/platform.ts';
+import { SYSTEM_CLOCK } from '../../shared/clock.ts';
 import { NetkeelError } from '../../shared/errors.ts';
 import { listed } from '../../shared/wording.ts';
-import type { Attempt } from './change.ts';
+import { type Attempt, onNewLogin } from './attempt.ts';
 import type { Countdown } from './countdown.ts';
+import { awaitHealthy, expectedAfter, lookAtHealth, type ServicePattern } from './health.ts';
 import type { Inspection } from './inspector.ts';
 
 const POLL_INTERVAL = 500;
@@ -14,49 +14,67 @@ const POLL_INTERVAL = 500;
 /** How long the routes that a late policy withdraws are given to leave the neighbours' tables. */
 const SPREAD = 2000;
 
-/**
- * Shows that the change took and broke nothing, once it is in effect. Nothing is waited for after
- * the last new login. Returns what has to stay up.
- */
-export async function prove(
-  attempt: Attempt,
-  wasUp: readonly Service[],
-): Promise<ServicePattern[]> {
-  const { job, inspector, before, lag, countdown } = attempt;
-  const { settle, health_timeout: healthTimeout } = job.timeouts;
+/** Shows over new logins that the change took and, once it is in effect, broke nothing on the device. */
+export async function prove(attempt: Attempt): Promise<void> {
+  const { job, inspector, lag, countdown } = attempt;
   const appliedAt = countdown.elapsed;
-  const sinceEffect = (): number => countdown.elapsed - appliedAt - lag.seconds * 1000;
-  const expected = expectedOf(wasUp, inspector.subject.language, before);
+  const actsAt = appliedAt + lag.seconds * 1000;
+  const timeLeft = limitFrom(actsAt, attempt);
+  const expected = expectedOf(attempt);
   // A routing session that a change breaks can look well for a moment.
-  const mustSettle = settle > 0 && expected.some((service) => service.kind !== 'link');
+  const settle = expected.some(({ kind }) => kind !== 'link') ? job.timeouts.settle : 0;
+  const mustWait = settle > 0 || lag.seconds > 0;
 
-  let session = await logInAnew(attempt);
-  const renewLogin = async (): Promise<void> => {
-    await session.close();
-    session = await logInAnew(attempt);
-  };
-  try {
+  const hasWaited = await onNewLogin(attempt, timeLeft, async (session) => {
     checkConverged(await inspector.inspect(session, { justWritten: true }));
-    await awaitEffect(lag, appliedAt, countdown);
-    if (mustSettle) {
-      await sleep(Math.max(0, Math.min(settle - sinceEffect(), countdown.leftToProve)));
-    }
-    if (mustSettle || lag.seconds > 0) await renewLogin();
-
-    const { hasWaited } = await awaitHealth(session, expected, () =>
-      Math.min(healthTimeout - sinceEffect(), countdown.leftToProve),
-    );
-    if (hasWaited) await renewLogin();
-    return expected;
-  } finally {
-    await session.close();
+    return mustWait || awaitExpected(session, expected, timeLeft);
+  });
+  await awaitEffect(lag, appliedAt, countdown);
+  if (settle > 0) {
+    await sleep(Math.max(0, Math.min(actsAt + settle - countdown.elapsed, countdown.leftToProve)));
   }
+  if (hasWaited) await reprove(attempt, timeLeft);
 }
 
-/** An open connection can outlive a change that lets no one new in. The caller closes this one. */
-export function logInAnew({ job, sessions, session }: Attempt): Promise<Session> {
-  const { hostKey, viaHostKey } = session.link;
-  return sessions.fresh({ ...job, hostKey, viaHostKey });
+/** Looks at the device's health over a new login. Nothing is waited for after the last login. */
+export async function reprove(
+  attempt: Attempt,
+  timeLeft = limitFrom(attempt.countdown.elapsed, attempt),
+): Promise<void> {
+  const expected = expectedOf(attempt);
+  const hasWaited = await onNewLogin(attempt, timeLeft, (session) =>
+    awaitExpected(session, expected, timeLeft),
+  );
+  if (hasWaited) await onNewLogin(attempt, timeLeft, async () => undefined);
+}
+
+export function expectedOf({ job, inspector, before, wasUp }: Attempt): ServicePattern[] {
+  if (before.plan.isHarmless) return [...wasUp];
+  const { language } = inspector.subject;
+  const [live, target] = [before.comparison.live, before.target];
+  return expectedAfter(wasUp, language.topology(live), language.topology(target), job.farEnds);
+}
+
+/** How long health may still take, counted from a moment of the countdown. */
+function limitFrom(start: number, { job, countdown }: Attempt): () => number {
+  const end = start + job.timeouts.health_timeout;
+  return () => Math.min(end - countdown.elapsed, countdown.leftToProve);
+}
+
+/** Says whether it had to wait. */
+async function awaitExpected(
+  session: Session,
+  expected: readonly ServicePattern[],
+  timeLeft: () => number,
+): Promise<boolean> {
+  if (expected.length === 0) return false;
+  const { problems, hasWaited } = await awaitHealthy(
+    async () => lookAtHealth(await session.health(), expected),
+    { clock: SYSTEM_CLOCK, timeLeft, interval: POLL_INTERVAL },
+  );
+  if (problems.length === 0) return hasWaited;
+  const message = `With the change in place, netkeel found ${listed(problems)} down.`;
+  throw new NetkeelError('health', message, { deviceMayHaveChanged: true });
 }
 
 /** Waits until the device has acted on what was applied at `appliedAt`. Never waits for less. */
@@ -88,19 +106,6 @@ function effectAt({ seconds }: Lag, appliedAt: number): number {
   return seconds === 0 ? appliedAt : appliedAt + seconds * 1000 + SPREAD;
 }
 
-function expectedOf(
-  wasUp: readonly Service[],
-  language: Language,
-  plan: Inspection,
-): ServicePattern[] {
-  if (wasUp.length === 0) return [];
-  return expectedAfter(
-    wasUp,
-    language.topology(plan.comparison.live),
-    language.topology(plan.target),
-  );
-}
-
 export function checkConverged(inspection: Inspection): Inspection {
   const places = inspection.plan.changes.map(({ path }) => `"${path.join(' > ')}"`);
   if (places.length === 0) return inspection;
@@ -111,22 +116,4 @@ export function checkConverged(inspection: Inspection): Inspection {
       deviceMayHaveChanged: true,
     },
   );
-}
-
-async function awaitHealth(
-  session: Session,
-  expected: readonly ServicePattern[],
-  timeLeft: () => number,
-): Promise<{ hasWaited: boolean }> {
-  if (expected.length === 0) return { hasWaited: false };
-  for (let hasWaited = false; ; hasWaited = true) {
-    const down = lookAtHealth(await session.health(), expected).problems;
-    if (down.length === 0) return { hasWaited };
-    if (timeLeft() <= 0) {
-      throw new NetkeelError('health', `The change took down ${listed(down)}.`, {
-        deviceMayHaveChanged: true,
-      });
-    }
-    await sleep(Math.min(POLL_INTERVAL, timeLeft()));
-  }
 }

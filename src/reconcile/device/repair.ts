@@ -6,9 +6,9 @@ import { sentence } from '../../shared/wording.ts';
 import { apply } from '../../tree/apply.ts';
 import type { Change } from '../../tree/change.ts';
 import type { Tree } from '../../tree/node.ts';
-import type { Attempt } from './change.ts';
+import { type Attempt, onNewLogin } from './attempt.ts';
 import { Countdown } from './countdown.ts';
-import { awaitEffect, logInAnew } from './prove.ts';
+import { awaitEffect } from './prove.ts';
 
 export interface Repair {
   /** Unique among the transactions of one change. */
@@ -47,7 +47,11 @@ export async function sendRepair(
     if (timerSeconds !== undefined) {
       const { delays = [] } = platformNamed(job.device.platform);
       await awaitEffect(lagOf(delays, changes, live, target), countdown.elapsed, countdown);
-      await (await logInAnew(attempt)).close();
+      await onNewLogin(
+        attempt,
+        () => 0,
+        async () => undefined,
+      );
     }
     await transaction.confirm();
     return { result: 'sent' };

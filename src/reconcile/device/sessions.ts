@@ -54,9 +54,14 @@ export class Sessions {
   /** A change waits for its login before it begins, and never while the device's timer runs. */
   async changing<Result>(name: string, change: () => Promise<Result>): Promise<Result> {
     await this.#rate?.turn('change');
+    return this.urgently(name, change);
+  }
+
+  /** For what happens while a timer runs: its logins wait for nothing. */
+  urgently<Result>(name: string, work: () => Promise<Result>): Promise<Result> {
     this.#admitted.push(name);
     return this.#caps
-      .using(name, change)
+      .using(name, work)
       .finally(() => this.#admitted.splice(this.#admitted.indexOf(name), 1));
   }
 

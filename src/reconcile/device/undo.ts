@@ -1,18 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Session } from '../../platforms/platform.ts';
-import { hasCode } from '../../shared/errors.ts';
+import { SYSTEM_CLOCK } from '../../shared/clock.ts';
 import { listed } from '../../shared/wording.ts';
 import { apply } from '../../tree/apply.ts';
 import type { Change } from '../../tree/change.ts';
-import type { FailureReason } from '../report.ts';
-import type { Attempt } from './change.ts';
+import type { Attempt } from './attempt.ts';
 import type { Countdown } from './countdown.ts';
 import { type Leftovers, leftoversOf } from './leftovers.ts';
+import { awaitHealthy, lookAtHealth } from './health.ts';
+import { TIMER_POLL } from './recover.ts';
 import { sendRepair } from './repair.ts';
-import type { ChangeJob, CheckResult, Outcome } from './work.ts';
-
-/** Some servers run their timer only while idle, so they are not asked more often than this. */
-const POLL_INTERVAL = 3000;
+import type { ChangeJob, CheckResult, Fault, Outcome } from './work.ts';
 
 /** A repair can disturb other lines in turn, so the device is read and repaired this often. */
 const MAX_ROUNDS = 3;
@@ -34,18 +32,39 @@ interface Aftermath {
 }
 
 /** Takes a failed change back, at once or by the timer, and reads the device to see what happened. */
-export async function undo(attempt: Attempt, failure: unknown): Promise<Outcome> {
-  const { job, inspector } = attempt;
+export async function undo(
+  attempt: Attempt,
+  { reason, message, isCleared }: Fault,
+  { isConfirmed }: { isConfirmed: boolean },
+): Promise<Outcome> {
   const run = new Undo(attempt);
-  const aftermath = await run.toTheEnd();
-  const cause = inspector.safeMessage(failure);
-  const state = stateOf(aftermath, job.timerSeconds !== undefined);
+  const aftermath = await run.toTheEnd(isConfirmed);
+  const state = stateOf(aftermath, attempt.job.timerSeconds !== undefined);
+  const health = aftermath.leftovers ? await healthAfterUndo(attempt) : [];
   return {
     result: 'failed',
-    reason: reasonFor(failure),
-    message: [cause, state, ...run.troubles].join(' '),
+    reason,
+    message: [message, state, ...run.troubles, ...health].join(' '),
+    // What an undo left behind needs a person, whatever was to blame.
+    isCleared: aftermath.leftovers?.disturbed.length ? undefined : isCleared,
     check: aftermath.check,
   };
+}
+
+/** An undo restores configuration only: a neighbour may keep shut what the change made it shut. */
+async function healthAfterUndo(attempt: Attempt): Promise<string[]> {
+  const { job, inspector, sessions, before, wasUp, countdown } = attempt;
+  if (wasUp.length === 0) return [];
+  const end = countdown.elapsed + (before.plan.isHarmless ? 0 : job.timeouts.health_timeout);
+  try {
+    const { problems } = await awaitHealthy(
+      async () => lookAtHealth(await sessions.reading(job, (it) => it.health()), wasUp),
+      { clock: SYSTEM_CLOCK, timeLeft: () => end - countdown.elapsed, interval: 500 },
+    );
+    return problems.length > 0 ? [`Still down after the undo: ${listed(problems)}.`] : [];
+  } catch (error) {
+    return [`Its health after the undo could not be read: ${inspector.safeMessage(error)}`];
+  }
 }
 
 class Undo {
@@ -64,10 +83,10 @@ class Undo {
     this.#countdown = attempt.countdown;
   }
 
-  async toTheEnd(): Promise<Aftermath> {
+  async toTheEnd(isConfirmed: boolean): Promise<Aftermath> {
     const { job, sessions, transaction } = this.#attempt;
     const hasTimer = job.timerSeconds !== undefined;
-    if (hasTimer) {
+    if (hasTimer && !isConfirmed) {
       await transaction.abort().catch((error: unknown) => {
         this.#timerMayRun = true;
         this.#note('The undo had to be left to the timer', error);
@@ -79,7 +98,7 @@ class Undo {
 
     let aftermath = await this.#look();
     while (!aftermath.settled && this.#countdown.leftToWait > 0) {
-      await sleep((this.#timerMayRun ? Math.max(this.#countdown.left, 0) : 0) + POLL_INTERVAL);
+      await sleep((this.#timerMayRun ? Math.max(this.#countdown.left, 0) : 0) + TIMER_POLL);
       this.#timerMayRun = false;
       aftermath = await this.#look();
     }
@@ -170,13 +189,6 @@ function split(repairs: readonly Change[]): Change[][] {
 /** Without a timer, the commands are the only undo there is, and go however late. */
 function hasOutlivedClaim({ deadline, timerSeconds }: ChangeJob): boolean {
   return timerSeconds !== undefined && Date.now() > deadline + timerSeconds * 1000;
-}
-
-function reasonFor(failure: unknown): FailureReason {
-  if (hasCode(failure, 'health')) return 'health';
-  if (hasCode(failure, 'not_converged')) return 'not_converged';
-  if (hasCode(failure, 'rejected', 'invalid_config', 'secret_missing')) return 'rejected';
-  return 'lost_contact';
 }
 
 function stateOf({ check, leftovers, settled }: Aftermath, hasTimer: boolean): string {

@@ -1,6 +1,7 @@
 import type { Device, Policy, YangModules } from '../../intent/inventory.ts';
 import type { ServiceState } from '../../platforms/health.ts';
-import type { ServicePattern } from './health.ts';
+import type { Neighbor, PingRequest, Route, RouteQuery } from '../../platforms/witness.ts';
+import type { FarEnds, ServicePattern } from './health.ts';
 import type { Link } from '../../transport/target.ts';
 import type { Statement } from '../../tree/statements.ts';
 import type { Difference, FailureReason, UnknownReason, UnreachableReason } from '../report.ts';
@@ -11,9 +12,10 @@ import type { Difference, FailureReason, UnknownReason, UnreachableReason } from
  */
 export interface DeviceWork {
   check(job: Job): Promise<CheckResult>;
-  change(job: ChangeJob): Promise<Outcome>;
-  /** What is up now; undefined if the device cannot be reached, `unknown` if nobody could try. */
-  health(job: Job): Promise<readonly ServiceState[] | undefined | 'unknown'>;
+  /** Locks the device, reads it and notes what works. An outcome means that nothing was written. */
+  prepare(job: ChangeJob): Promise<OpenChange | Outcome>;
+  /** Asks a device what it sees, even while it is being changed. */
+  observe(job: ObserveJob): Promise<Observation | NotRead>;
   /** Saves to startup. Gives the reason if that did not work. */
   save(job: SaveJob): Promise<string | undefined>;
   /** Subscribes to changes at each login from now on, where the device offers that. */
@@ -21,6 +23,26 @@ export interface DeviceWork {
   /** Lets go of every device but these. */
   retain(devices: ReadonlySet<string>): void;
   close(): Promise<void>;
+}
+
+/** A change that the rollout drives, a phase at a time. It holds its device until `end`. */
+export interface OpenChange {
+  /** Arms the device's timer and sends the change. */
+  apply(): Promise<Fault | undefined>;
+  /** Shows that the change took and that the device is well. It ends with a new login, each time. */
+  prove(): Promise<Fault | undefined>;
+  /** Stops the timer. */
+  confirm(): Promise<Fault | undefined>;
+  /** Saves a confirmed change. With a fault, or if it is not confirmed, undoes it. */
+  end(fault?: Fault): Promise<Outcome>;
+}
+
+/** Why a change is not to stay. */
+export interface Fault {
+  readonly reason: FailureReason;
+  readonly message: string;
+  /** Evidence shows that the change is not to blame, so it may be tried again. */
+  readonly isCleared?: boolean | undefined;
 }
 
 /** Word that a device's configuration has changed. Only a check can tell if it has. */
@@ -91,6 +113,34 @@ export interface ChangeJob extends Job {
   /** None if the device has no timer and the user accepts that. */
   readonly timerSeconds?: number | undefined;
   readonly timeouts: Pick<Policy['rollout'], 'confirm_timeout' | 'settle' | 'health_timeout'>;
+  /** Other devices change in the same step. */
+  readonly isJoint?: boolean | undefined;
+  readonly farEnds?: FarEnds | undefined;
+}
+
+export interface ObserveJob extends Job {
+  readonly questions: Questions;
+  /** A timer is running, here or on another device. */
+  readonly isUrgent?: boolean | undefined;
+}
+
+export interface Questions {
+  readonly newLogin?: boolean | undefined;
+  readonly health?: boolean | undefined;
+  readonly neighbors?: boolean | undefined;
+  readonly routes?: readonly RouteQuery[] | undefined;
+  readonly pings?: readonly PingRequest[] | undefined;
+  readonly shows?: readonly { readonly text: string; readonly contains: string }[] | undefined;
+}
+
+/** The answers, in the order of the questions. Null where the device could not say. */
+export interface Observation {
+  readonly status: 'reached';
+  readonly health?: readonly ServiceState[] | undefined;
+  readonly neighbors?: readonly Neighbor[] | undefined;
+  readonly routes: readonly (readonly Route[] | null)[];
+  readonly pings: readonly (boolean | null)[];
+  readonly shows: readonly (boolean | null)[];
 }
 
 export interface SaveJob extends Job {
@@ -117,6 +167,8 @@ export interface Plan {
   readonly effects: readonly string[];
   readonly removedStatements: number;
   readonly ownedStatements: number;
+  /** The changes can touch neither forwarding nor netkeel's login. */
+  readonly isHarmless?: boolean | undefined;
   /** How the changes would cut netkeel off. */
   readonly lockout?: string | undefined;
   readonly notes: readonly string[];
@@ -149,13 +201,7 @@ export type CheckResult = DeviceRead | NotRead;
 /** How a change ended, and what the device holds now. */
 export type Outcome = { readonly check: CheckResult } & (
   | { readonly result: 'applied'; readonly saved: boolean; readonly up: readonly ServicePattern[] }
-  | {
-      readonly result: 'failed';
-      readonly reason: FailureReason;
-      readonly message: string;
-      /** Evidence shows that the change is not to blame, so it may be tried again. */
-      readonly isCleared?: boolean | undefined;
-    }
+  | ({ readonly result: 'failed' } & Fault)
   /** Nothing was written: the device moved, was locked or lost, or the deadline passed. */
   | { readonly result: 'skipped' }
   /** Its worker may have begun, and never said how it ended. */

@@ -11,8 +11,8 @@ import type { DeviceWork, CheckResult, Job } from '../device/work.ts';
 export function offlineWork(recordOf: (device: string) => DeviceRecord | undefined): DeviceWork {
   return {
     check: async (job) => checkSnapshot(job, recordOf(job.device.name)),
-    change: readOnly,
-    health: readOnly,
+    prepare: readOnly,
+    observe: readOnly,
     save: readOnly,
     watch: () => undefined,
     retain: () => undefined,

@@ -169,8 +169,8 @@ class Rollout {
     if (this.#isHeldNow(candidate)) return claims.release(candidate, { type: 'released' });
     const timerSeconds = claims.timer(candidate.device);
     const job = changeJobFor(candidate, { deadline, timerSeconds, timeouts: this.#policy });
-    const outcome = await runStep(this.#context.work, job);
-    this.#record(candidate, outcome, clock.now().getTime() > deadline);
+    const [outcome] = (await runStep(this.#context.work, [job])).values();
+    if (outcome) this.#record(candidate, outcome, clock.now().getTime() > deadline);
   }
 
   /** A pause can begin, a window close and a partner be lost while a device waits for its turn. */

@@ -1,6 +1,6 @@
-import { sleep } from '../../shared/clock.ts';
 import { listed } from '../../shared/wording.ts';
-import { lookAtHealth, type ServicePattern } from '../device/health.ts';
+import { awaitHealthy, lookAtHealth, type ServicePattern } from '../device/health.ts';
+import { unexpected } from '../fleet/check.ts';
 import type { Context } from '../fleet/context.ts';
 import type { Relapsed } from '../lifecycle/events.ts';
 import type { Candidate } from './claims.ts';
@@ -8,28 +8,30 @@ import type { Candidate } from './claims.ts';
 const BETWEEN_LOOKS = 2000;
 
 /**
- * What is wrong with a device after its soak; `unknown` if nobody could look. One look decides
- * nothing, so it is repeated for as long as health may take to come back.
+ * What is wrong with a device after its soak. It is `unknown` if nobody could look, or if the device
+ * is lost after a change that cannot be the cause.
  */
 export async function lookAfterSoak(
   { fleet, work, clock, stopping }: Context,
-  { device }: Candidate,
+  { device, read }: Candidate,
   expected: readonly ServicePattern[],
 ): Promise<Pick<Relapsed, 'reason' | 'message'> | 'unknown' | undefined> {
   const end = clock.elapsed() + fleet.inventory.policy.rollout.health_timeout;
-  while (!stopping.aborted) {
-    const up = await work.health(fleet.jobFor(device)).catch(() => 'unknown' as const);
-    if (up === 'unknown') return up;
-    const down = lookAtHealth(up ?? [], expected).problems;
-    if (up && down.length === 0) return undefined;
+  const questions = { newLogin: true, health: !read.isHarmless };
+  const { status, problems } = await awaitHealthy(
+    async () => {
+      const seen = await work.observe({ ...fleet.jobFor(device), questions }).catch(unexpected);
+      const { status } = seen;
+      if (status !== 'reached') return { status, problems: [], isUnsettled: status !== 'unknown' };
+      return { status, ...lookAtHealth(seen.health ?? [], seen.health ? expected : []) };
+    },
+    { clock, stopping, interval: BETWEEN_LOOKS, timeLeft: () => end - clock.elapsed() },
+  );
 
-    const left = end - clock.elapsed();
-    if (left <= 0) {
-      const trouble = up ? `${listed(down)} went down` : 'the device stopped answering';
-      const message = `After the change was confirmed, ${trouble}.`;
-      return { reason: up ? 'health' : 'lost_contact', message };
-    }
-    await sleep(clock, Math.min(BETWEEN_LOOKS, left), stopping);
-  }
-  return undefined;
+  if (status === 'unknown' || (status === 'unreachable' && read.isHarmless)) return 'unknown';
+  if (status === 'reached' && problems.length === 0) return undefined;
+  const trouble =
+    status === 'reached' ? `${listed(problems)} went down` : 'the device stopped answering';
+  const message = `After the change was confirmed, ${trouble}.`;
+  return { reason: status === 'reached' ? 'health' : 'lost_contact', message };
 }

@@ -1,6 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { Queue } from 'bullmq';
-import type { Hint, Job, SaveJob } from '../../reconcile/device/work.ts';
+import type {
+  Fault,
+  Hint,
+  Job,
+  ObserveJob,
+  OpenChange,
+  SaveJob,
+} from '../../reconcile/device/work.ts';
 import type { Log } from '../../shared/log.ts';
 import type { Link } from './link.ts';
 import {
@@ -19,12 +26,14 @@ const LONGEST_WAIT = 15 * 60_000;
 
 /** What does no harm if it is done twice. */
 export type Repeatable =
-  | { readonly kind: 'check' | 'health'; readonly job: Job }
+  | { readonly kind: 'check'; readonly job: Job }
+  | { readonly kind: 'observe'; readonly job: ObserveJob }
   | { readonly kind: 'save'; readonly job: SaveJob };
 
 export type Request =
   | Repeatable
-  | { readonly kind: 'change'; readonly job: UndatedChange }
+  | { readonly kind: 'prepare'; readonly job: UndatedChange }
+  | { readonly kind: keyof OpenChange; readonly change: string; readonly fault?: Fault | undefined }
   | { readonly kind: 'release'; readonly device: string };
 
 export type Answer =
@@ -72,7 +81,12 @@ export class Dispatcher {
     await Promise.all([this.#readInbox(), this.#link.everyBeat(() => this.#callRoll())]);
   }
 
-  ask(worker: string, task: Request, id: string = randomUUID()): Promise<Answer> {
+  /** `allowance` is the time that the job may take besides the usual, in milliseconds. */
+  ask(
+    worker: string,
+    task: Request,
+    { id = randomUUID(), allowance = 0 }: { id?: string; allowance?: number } = {},
+  ): Promise<Answer> {
     if (!this.isUp || !this.#members.has(worker)) return Promise.resolve(LOST);
     return new Promise((resolve) => {
       const settle = (answer: Answer): void => {
@@ -80,7 +94,6 @@ export class Dispatcher {
         this.#waiting.delete(id);
         resolve(answer);
       };
-      const allowance = task.kind === 'change' ? 2 * task.job.timeouts.confirm_timeout : 0;
       const timer = setTimeout(settle, LONGEST_WAIT + allowance, LOST);
       this.#waiting.set(id, { worker, settle });
       const order = { version: VERSION, id, service: this.#link.id, task };

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { version as release } from '../../shared/package.ts';
 import { oneLine } from '../../shared/wording.ts';
-import { changeJob, job, saveJob } from './shapes.ts';
+import { changeJob, fault, job, observeJob, saveJob } from './shapes.ts';
 
 /** What a service and its workers keep in Redis. Each has a new id whenever it connects. */
 
@@ -37,9 +37,16 @@ export const Member = z.object({
 export type Member = z.output<typeof Member>;
 
 export const Task = z.discriminatedUnion('kind', [
-  z.strictObject({ kind: z.enum(['check', 'health']), job }),
+  z.strictObject({ kind: z.literal('check'), job }),
+  z.strictObject({ kind: z.literal('observe'), job: observeJob }),
   z.strictObject({ kind: z.literal('save'), job: saveJob }),
-  z.strictObject({ kind: z.literal('change'), job: changeJob }),
+  z.strictObject({ kind: z.literal('prepare'), job: changeJob }),
+  z.strictObject({
+    kind: z.enum(['apply', 'prove', 'confirm', 'end']),
+    /** The id of the order that prepared the change. */
+    change: z.uuid(),
+    fault: fault.optional(),
+  }),
   z.strictObject({ kind: z.literal('release'), device: z.string() }),
 ]);
 

@@ -7,30 +7,25 @@ import type {
   Hint,
   Job,
   NotRead,
+  Observation,
+  ObserveJob,
+  OpenChange,
   Outcome,
   SaveJob,
 } from '../../reconcile/device/work.ts';
 import { digest } from '../../shared/digest.ts';
 import { KeyedMutex } from '../../shared/keyed-mutex.ts';
 import { oneLine } from '../../shared/wording.ts';
-import { type Answer, Dispatcher, type Repeatable } from './dispatcher.ts';
+import { Dispatcher, type Repeatable } from './dispatcher.ts';
 import { type LinkSettings, stayLinked } from './link.ts';
 import { unfitToSend } from './literal-secrets.ts';
-import { faultIn, VERSION } from './protocol.ts';
+import { VERSION } from './protocol.ts';
+import { driveOnWorker, type Route } from './remote-change.ts';
+import { noWorker, read, type Reply } from './replies.ts';
 import * as shapes from './shapes.ts';
 
 /** How many workers a job is offered to, when one after another is lost. */
 const MOST_TRIES = 3;
-
-const LOST = noWorker('Its worker, or Redis, was lost before it answered.');
-const LATE = noWorker(
-  'Its worker was busy with it until the change was too late to begin. If that recurs, raise rollout.confirm_timeout.',
-);
-
-interface Route {
-  readonly dispatcher: Dispatcher;
-  readonly worker: string;
-}
 
 /** Device work done by workers, through Redis. One job at a time on each device. */
 export class RemoteWork implements DeviceWork {
@@ -80,9 +75,10 @@ export class RemoteWork implements DeviceWork {
     return 'value' in reply ? reply.value : reply;
   }
 
-  async health(job: Job): ReturnType<DeviceWork['health']> {
-    const reply = await this.#repeatable({ kind: 'health', job }, shapes.health);
-    return 'value' in reply ? reply.value : 'unknown';
+  async observe(job: ObserveJob): Promise<Observation | NotRead> {
+    // It does not wait its turn, since it is asked while a change holds the device.
+    const reply = await this.#askAny({ kind: 'observe', job }, shapes.observation);
+    return 'value' in reply ? reply.value : reply;
   }
 
   async save(job: SaveJob): Promise<string | undefined> {
@@ -90,22 +86,14 @@ export class RemoteWork implements DeviceWork {
     return 'value' in reply ? reply.value : reply.message;
   }
 
-  change({ deadline, ...job }: ChangeJob): Promise<Outcome> {
-    return this.#mutex.take(job.device.name, async () => {
-      const route = await this.#route(job);
-      if ('status' in route) return { result: 'skipped', check: route };
-      if (Date.now() >= deadline) return { result: 'skipped', check: LATE };
-      const { dispatcher, worker } = route;
-      const permit = await dispatcher.permit(deadline);
-      if (permit === undefined) return { result: 'skipped', check: LOST };
-
-      const answer = await dispatcher.ask(worker, { kind: 'change', job }, permit);
-      const reply = read(answer, shapes.outcome);
-      if ('value' in reply) return reply.value;
-      return {
-        result: (await dispatcher.withdraw(permit)) ? 'skipped' : 'unknown',
-        check: reply,
+  prepare(job: ChangeJob): Promise<OpenChange | Outcome> {
+    return new Promise((resolve, reject) => {
+      const untilEnded = async (): Promise<void> => {
+        const route = await this.#route(job);
+        if ('status' in route) return resolve({ result: 'skipped', check: route });
+        await driveOnWorker(route, job, resolve);
       };
+      this.#mutex.take(job.device.name, untilEnded).catch(reject);
     });
   }
 
@@ -125,18 +113,17 @@ export class RemoteWork implements DeviceWork {
     await this.#running;
   }
 
-  #repeatable<Value>(
-    task: Repeatable,
-    shape: z.ZodType<Value>,
-  ): Promise<{ value: Value } | NotRead> {
-    return this.#mutex.take(task.job.device.name, async () => {
-      for (let tries = 1; ; tries++) {
-        const route = await this.#route(task.job);
-        if ('status' in route) return route;
-        const answer = await route.dispatcher.ask(route.worker, task);
-        if (answer.kind !== 'lost' || tries === MOST_TRIES) return read(answer, shape);
-      }
-    });
+  #repeatable<Value>(task: Repeatable, shape: z.ZodType<Value>): Promise<Reply<Value>> {
+    return this.#mutex.take(task.job.device.name, () => this.#askAny(task, shape));
+  }
+
+  async #askAny<Value>(task: Repeatable, shape: z.ZodType<Value>): Promise<Reply<Value>> {
+    for (let tries = 1; ; tries++) {
+      const route = await this.#route(task.job);
+      if ('status' in route) return route;
+      const answer = await route.dispatcher.ask(route.worker, task);
+      if (answer.kind !== 'lost' || tries === MOST_TRIES) return read(answer, shape);
+    }
   }
 
   /** The same device always picks the same worker, and few move when a worker comes or goes. */
@@ -197,20 +184,4 @@ export class RemoteWork implements DeviceWork {
       if (worker ? !ids.has(worker) : zones.has(zone)) this.#onHint({ device });
     }
   }
-}
-
-function read<Value>(answer: Answer, shape: z.ZodType<Value>): { value: Value } | NotRead {
-  if (answer.kind === 'lost') return LOST;
-  if (answer.kind === 'refusal') return broken(`Its worker refused the job: ${answer.why}.`);
-  const parsed = shape.safeParse(answer.value);
-  if (parsed.success) return { value: parsed.data };
-  return broken(`Its worker's answer is malformed at ${faultIn(parsed.error)}.`);
-}
-
-function noWorker(message: string): NotRead {
-  return { status: 'unknown', reason: 'no_worker', message };
-}
-
-function broken(message: string): NotRead {
-  return { status: 'unknown', reason: 'error', message: oneLine(message, 300) };
 }

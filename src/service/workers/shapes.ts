@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { type Device, PLATFORM_NAMES, type Topics } from '../../intent/inventory.ts';
 import { topics } from '../../intent/schema/topics.ts';
 import { SERVICE_KINDS } from '../../platforms/health.ts';
+import type { ServicePattern } from '../../reconcile/device/health.ts';
 import type * as Work from '../../reconcile/device/work.ts';
 import { FAILURE_REASONS, UNKNOWN_REASONS, UNREACHABLE_REASONS } from '../../reconcile/report.ts';
 
@@ -80,6 +81,31 @@ export const job = z.strictObject({
     .optional(),
 } satisfies Fields<Work.Job>);
 
+const service = z.strictObject({
+  kind: z.enum(SERVICE_KINDS),
+  name: text.optional(),
+  interface: text.optional(),
+  vrf: text.optional(),
+} satisfies Fields<ServicePattern>);
+
+const flag = z.boolean().optional();
+const vrf = text.optional();
+
+const questions = z.strictObject({
+  newLogin: flag,
+  health: flag,
+  neighbors: flag,
+  routes: z.array(z.strictObject({ prefix: text, vrf })).optional(),
+  pings: z.array(z.strictObject({ to: text, from: text.optional(), vrf })).optional(),
+  shows: z.array(z.strictObject({ text, contains: text })).optional(),
+} satisfies Fields<Work.Questions>);
+
+export const observeJob = z.strictObject({
+  ...job.shape,
+  questions,
+  isUrgent: flag,
+} satisfies Fields<Work.ObserveJob>);
+
 export const saveJob = z.strictObject({
   ...job.shape,
   snapshot: text,
@@ -98,7 +124,15 @@ export const changeJob = z.strictObject({
     settle: z.number(),
     health_timeout: z.number(),
   }),
+  isJoint: flag,
+  farEnds: z.strictObject({ excused: z.array(service), required: z.array(service) }).optional(),
 } satisfies Fields<UndatedChange>);
+
+export const fault = z.strictObject({
+  reason: z.enum(FAILURE_REASONS),
+  message: text,
+  isCleared: flag,
+} satisfies Fields<Work.Fault>);
 
 const difference = z.strictObject({
   action: z.enum(['add', 'remove', 'change', 'move']),
@@ -106,19 +140,6 @@ const difference = z.strictObject({
   from: text.optional(),
   to: text.optional(),
   cause: z.enum(['git', 'device']),
-});
-
-const service = z.strictObject({
-  kind: z.enum(SERVICE_KINDS),
-  name: text.optional(),
-  interface: text.optional(),
-  vrf: text.optional(),
-});
-
-const serviceState = service.extend({
-  name: text,
-  state: z.enum(['up', 'coming', 'down']),
-  prefixes: z.number().optional(),
 });
 
 const addresses = z.strictObject({
@@ -141,6 +162,7 @@ const reached = z.strictObject({
   effects: texts,
   removedStatements: z.int(),
   ownedStatements: z.int(),
+  isHarmless: flag,
   lockout: text.optional(),
   notes: texts,
   schema: text.optional(),
@@ -152,8 +174,7 @@ const reached = z.strictObject({
   locked: text.optional(),
 } satisfies Fields<Work.DeviceRead>);
 
-export const check: z.ZodType<Work.CheckResult> = z.discriminatedUnion('status', [
-  reached,
+const notRead = [
   z.strictObject({
     status: z.literal('unreachable'),
     reason: z.enum(UNREACHABLE_REASONS),
@@ -164,19 +185,52 @@ export const check: z.ZodType<Work.CheckResult> = z.discriminatedUnion('status',
     reason: z.enum(UNKNOWN_REASONS).optional(),
     message: text,
   }),
+] as const;
+
+export const check: z.ZodType<Work.CheckResult> = z.discriminatedUnion('status', [
+  reached,
+  ...notRead,
 ]);
 
 export const outcome: z.ZodType<Work.Outcome> = z.discriminatedUnion('result', [
   z.strictObject({ result: z.literal('applied'), check, saved: z.boolean(), up: z.array(service) }),
-  z.strictObject({
-    result: z.literal('failed'),
-    check,
-    reason: z.enum(FAILURE_REASONS),
-    message: text,
-    isCleared: z.boolean().optional(),
-  }),
+  z.strictObject({ result: z.literal('failed'), check, ...fault.shape }),
   z.strictObject({ result: z.literal('skipped'), check }),
 ]);
 
-export const health = z.array(serviceState).optional();
+/** A change that is now open, or the outcome of one that could not begin. */
+export const prepared = z.union([z.literal('open'), outcome]);
+
+const serviceState = service.extend({
+  name: text,
+  state: z.enum(['up', 'coming', 'down']),
+  prefixes: z.number().optional(),
+});
+
+const neighbor = z.strictObject({
+  interface: text,
+  hostname: text.optional(),
+  routerId: text.optional(),
+});
+
+const nextHop = z.strictObject({
+  kind: z.enum(['gateway', 'connected', 'discard', 'tunnel']),
+  address: text.optional(),
+  interface: text.optional(),
+});
+
+const answers = z.array(z.boolean().nullable());
+
+export const observation = z.discriminatedUnion('status', [
+  z.strictObject({
+    status: z.literal('reached'),
+    health: z.array(serviceState).optional(),
+    neighbors: z.array(neighbor).optional(),
+    routes: z.array(z.array(z.strictObject({ prefix: text, hops: z.array(nextHop) })).nullable()),
+    pings: answers,
+    shows: answers,
+  } satisfies Fields<Work.Observation>),
+  ...notRead,
+]);
+
 export const saveProblem = text.optional();

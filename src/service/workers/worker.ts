@@ -1,8 +1,9 @@
 import { type Job as Delivery, Worker } from 'bullmq';
 import type { z } from 'zod';
-import type { DeviceWork, Outcome } from '../../reconcile/device/work.ts';
+import type { DeviceWork } from '../../reconcile/device/work.ts';
 import { messageOf } from '../../shared/errors.ts';
 import { type Link, type LinkSettings, stayLinked } from './link.ts';
+import { OpenChanges } from './open-changes.ts';
 import { Envelope, faultIn, KEYS, type Member, Order, QUEUE_PREFIX, VERSION } from './protocol.ts';
 import type { UndatedChange } from './shapes.ts';
 
@@ -20,6 +21,7 @@ export class DeviceWorker {
   readonly #settings: WorkerSettings;
   /** The service that last asked about each device. A login is kept only while there is one. */
   readonly #askers = new Map<string, string>();
+  readonly #changes: OpenChanges;
   readonly #writes = new Set<Promise<void>>();
   readonly #stop = new AbortController();
   readonly #running: Promise<void>;
@@ -29,6 +31,7 @@ export class DeviceWorker {
   constructor(work: DeviceWork, settings: WorkerSettings) {
     this.#work = work;
     this.#settings = settings;
+    this.#changes = new OpenChanges(work, settings.log);
     work.watch((hint) => {
       const service = this.#askers.get(hint.device);
       if (service === undefined) return;
@@ -39,6 +42,7 @@ export class DeviceWorker {
       onDown: () => {
         // Other workers may be given these devices now.
         this.#askers.clear();
+        this.#changes.abandon(this.#changes.services);
         this.#letGo();
       },
     });
@@ -47,7 +51,8 @@ export class DeviceWorker {
   /** Finishes the changes in flight. The service takes unfinished checks to another worker. */
   async stop(): Promise<void> {
     this.#isStopping = true;
-    while (this.#writes.size > 0) await Promise.all(this.#writes);
+    const inFlight = (): Promise<void>[] => [...this.#writes, ...this.#changes.pending];
+    while (inFlight().length > 0) await Promise.all(inFlight());
     this.#stop.abort();
     await this.#running;
     await this.#work.close();
@@ -91,8 +96,9 @@ export class DeviceWorker {
     if (await this.#enrol(link)) {
       throw new Error('Redis was emptied, or this worker was silent for too long.');
     }
-    const services = [...new Set(this.#askers.values())];
+    const services = [...new Set([...this.#askers.values(), ...this.#changes.services])];
     const present = await link.present(services);
+    this.#changes.abandon(services.filter((service) => !present.has(service)));
     for (const [device, service] of this.#askers) {
       if (services.includes(service) && !present.has(service)) this.#askers.delete(device);
     }
@@ -105,7 +111,7 @@ export class DeviceWorker {
 
   async #take(link: Link, { name, data }: Delivery<unknown>): Promise<void> {
     const answered = this.#answer(link, data).catch((error: unknown) => link.end(error));
-    if (name === 'change' || name === 'save') this.#writes.add(answered);
+    if (name !== 'check' && name !== 'observe') this.#writes.add(answered);
     await answered;
     this.#writes.delete(answered);
   }
@@ -137,26 +143,23 @@ export class DeviceWorker {
       if (this.#askers.get(task.device) === service) this.#askers.delete(task.device);
       return this.#letGo();
     }
+    if ('change' in task) return this.#changes.run(task.change, task.kind, task.fault);
     const { name, zone = '' } = task.job.device;
     if (zone !== this.#settings.zone) throw new Error(`${name} is in another zone`);
     this.#askers.set(name, service);
-    if (task.kind === 'change') return this.#change(link, id, task.job);
+    if (task.kind === 'prepare') return this.#prepare(link, id, service, task.job);
     if (task.kind === 'save') return this.#work.save(task.job);
-    return this.#work[task.kind](task.job);
+    return task.kind === 'check' ? this.#work.check(task.job) : this.#work.observe(task.job);
   }
 
-  async #change(link: Link, order: string, job: UndatedChange): Promise<Outcome> {
-    const permit = KEYS.permit(order);
+  async #prepare(link: Link, id: string, service: string, job: UndatedChange): Promise<unknown> {
+    const permit = KEYS.permit(id);
     const asked = Date.now();
     const [left, taken] = await Promise.all([link.redis.pttl(permit), link.redis.del(permit)]);
     if (taken === 0 || left <= 0) throw new Error('it is late, withdrawn or already begun');
 
-    const { log } = this.#settings;
-    const device = job.device.name;
-    log.info({ event: 'changing', device }, `Changing ${device}`);
-    const outcome = await this.#work.change({ ...job, deadline: asked + left });
-    const result = outcome.result === 'failed' ? outcome.reason : outcome.result;
-    log.info({ event: 'changed', device, result }, `The change of ${device} ended`);
-    return outcome;
+    const prepared = await this.#changes.prepare(id, service, { ...job, deadline: asked + left });
+    if (link.ended.aborted) this.#changes.abandon([service]);
+    return prepared;
   }
 }

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { Queue } from 'bullmq';
 import { describe, expect, test } from 'vitest';
 import { KEYS, QUEUE_PREFIX, VERSION } from '../../../src/service/workers/protocol.ts';
-import { aroundChanges, startFleet } from '../../reconcile/fleet.ts';
+import { aroundChanges, aroundPhase, startFleet } from '../../reconcile/fleet.ts';
 import { lacks } from '../../support/needs.ts';
 import { startRedis, startThroughRedis, startWorker } from '../../support/redis.ts';
 import { countLogins } from './logins.ts';
@@ -31,8 +31,8 @@ describe.skipIf(lacks('redis'))('workers', () => {
     expect(await netkeel.sync()).toEqual({ a: 'in_sync', b: 'in_sync', c: NO_WORKER });
     expect(netkeel.report('c').message).toContain('netkeel worker --zone fra');
     expect([plain.jobs, ams.jobs]).toEqual([
-      ['check a', 'change a'],
-      ['check b', 'change b'],
+      ['check a', 'prepare a'],
+      ['check b', 'prepare b'],
     ]);
     expect(holding('wanted')).toEqual(['a', 'b']);
 
@@ -105,14 +105,14 @@ describe.skipIf(lacks('redis'))('workers', () => {
 
   test.each([
     ['had landed', true],
-    ['had not begun', false],
+    ['was not confirmed', false],
   ])('Redis lost under a change that %s: nothing goes on until it is read', async (_, lands) => {
     const { network, redis, holding } = await setUp(['a', 'b'], { confirm_timeout: '5s' });
     let isFirst = true;
-    const cutting = aroundChanges(async (_job, write) => {
-      if (!isFirst) return write();
+    const cutting = aroundPhase('confirm', async (_job, confirm) => {
+      if (!isFirst) return confirm();
       isFirst = false;
-      if (lands) await write();
+      if (lands) await confirm();
       await redis.stop();
       throw new Error('The answer is lost.');
     });
@@ -129,12 +129,13 @@ describe.skipIf(lacks('redis'))('workers', () => {
     if (Date.now() < Date.parse(claim.until)) {
       expect(statuses).toEqual({ a: NO_WORKER, b: STOPPED });
       expect(worker.jobs.slice(jobsBefore)).toEqual(['check b']);
-      expect(holding('wanted')).toEqual(lands ? ['a'] : []);
+      // The worker undoes by itself what nobody is left to confirm.
+      await expect.poll(() => holding('wanted')).toEqual(lands ? ['a'] : []);
     }
 
     await until('the end of the claim', () => Date.now() > Date.parse(claim.until));
     expect(await netkeel.sync()).toEqual({ a: 'in_sync', b: 'in_sync' });
-    expect(worker.jobs.filter((job) => job === 'change a')).toHaveLength(lands ? 1 : 2);
+    expect(worker.jobs.filter((job) => job === 'prepare a')).toHaveLength(lands ? 1 : 2);
     expect(network.state('a').last_change === claim.tag).toBe(lands);
     expect(network.state('a')).not.toHaveProperty('in_doubt');
   });
@@ -145,7 +146,7 @@ describe.skipIf(lacks('redis'))('workers', () => {
     startWorker(redis, network);
     const ams = startWorker(redis, network, {
       zone: 'ams',
-      ...aroundChanges((_job, write) => (void ams.stop(), write())),
+      ...aroundPhase('apply', (_job, apply) => (void ams.stop(), apply())),
     });
     const netkeel = await startThroughRedis(redis, network, 2);
 
@@ -165,6 +166,7 @@ describe.skipIf(lacks('redis'))('workers', () => {
     const connections = async () => (await client.client('LIST')).trim().split('\n');
     const waitingForJobs = async () =>
       (await connections()).map((line) => /^id=(\d+) .*cmd=bzpopmin/.exec(line)?.[1]).find(Boolean);
+    await netkeel.sync();
     const upsets = [
       () => client.flushall(),
       () => client.client('KILL', 'TYPE', 'normal'),
@@ -199,15 +201,15 @@ describe.skipIf(lacks('redis'))('workers', () => {
     const worker = startWorker(redis, network);
     await netkeel.sees(1);
     // Between the check and the change, the worker gives way to one that takes no job.
-    const change = netkeel.work.change.bind(netkeel.work);
-    netkeel.work.change = async (job) => {
+    const prepare = netkeel.work.prepare.bind(netkeel.work);
+    netkeel.work.prepare = async (job) => {
       await worker.stop();
       await netkeel.sees(0);
       await presence.subscribe(KEYS.presence(id));
       const member = { version: VERSION, zone: '', seen: Date.now(), stopping: false };
       await client.hset(KEYS.roster, id, JSON.stringify(member));
       await netkeel.sees(1);
-      const outcome = change(job);
+      const outcome = prepare(job);
       await until('the job', () => client.llen(`${QUEUE_PREFIX}:${id}:wait`));
       presence.disconnect();
       return outcome;
@@ -235,9 +237,9 @@ describe.skipIf(lacks('redis'))('workers', () => {
     const [name] = await client.hkeys(KEYS.roster);
     const queue = new Queue(name, { connection: client, prefix: QUEUE_PREFIX });
     const service = randomUUID();
-    const task = { kind: 'change', job: { ...sent, deadline: undefined } };
+    const task = { kind: 'prepare', job: { ...sent, deadline: undefined } };
     const send = async (order: object) => {
-      await queue.add('change', { version: VERSION, service, task, ...order });
+      await queue.add('prepare', { version: VERSION, service, task, ...order });
       return JSON.parse((await client.blpop(KEYS.inbox(service), 30))[1]);
     };
     const [id, late] = [randomUUID(), randomUUID()];
@@ -250,7 +252,7 @@ describe.skipIf(lacks('redis'))('workers', () => {
     expect((await send({ id })).kind).toBe('result');
     expect((await send({ id })).why).toContain('already begun');
     expect((await send({ id: late })).why).toContain('late');
-    expect(worker.jobs).toEqual(['check a', 'change a', 'change a']);
+    expect(worker.jobs).toEqual(['check a', 'prepare a', 'prepare a']);
   });
 
   test('a malformed result is not believed, and a worker of another release gets no job', async () => {

@@ -38,6 +38,27 @@ export async function begin(
     await vendor.tidy?.(on);
   };
 
+  const confirm = async (on: Cli): Promise<void> => {
+    if (!isTimed) return;
+    if (await timer.isRunning(on)) return stopTimer(on, 'confirm');
+    throw on.error(
+      'timeout',
+      'the timer ran out, or someone stopped it, before the change was confirmed. ' +
+        'If the change was only slow, raise rollout.confirm_timeout.',
+      true,
+    );
+  };
+
+  // The connection can drop, or a question that netkeel would not answer close it, yet the device is there.
+  const onAnyLogin = (task: (on: Cli) => Promise<void>) => async (): Promise<void> => {
+    try {
+      if (cli.terminal.isOpen) return await task(cli);
+    } catch (error) {
+      if (cli.terminal.isOpen) throw error;
+    }
+    return connection.aside(task);
+  };
+
   return {
     async apply(edit, { timerSeconds, reveal }) {
       isTimed = timerSeconds !== undefined;
@@ -49,18 +70,8 @@ export async function begin(
       }
       return write(vendor, cli, timer, commands, timerSeconds);
     },
-    async confirm() {
-      if (!isTimed) return;
-      if (await timer.isRunning(cli)) return stopTimer(cli, 'confirm');
-      throw cli.error(
-        'timeout',
-        'the timer ran out, or someone stopped it, before the change was confirmed. ' +
-          'If the change was only slow, raise rollout.confirm_timeout.',
-        true,
-      );
-    },
-    // A question that netkeel would not answer closes the terminal, yet the device is there.
-    abort: () => (cli.terminal.isOpen ? revert(cli) : connection.aside(revert)),
+    confirm: onAnyLogin(confirm),
+    abort: onAnyLogin(revert),
     async release() {
       try {
         await cli.leaveConfiguration();
