@@ -96,8 +96,9 @@ export class LocalWork implements DeviceWork {
     try {
       const spare = this.#spares.get(name);
       if (spare) return await spare.ask(job);
-      if (questions.newLogin && !isUrgent)
+      if (questions.newLogin && !isUrgent) {
         return await this.#inRollout(name, [device], onUsualLogin);
+      }
       return await this.#mutex.take(name, () =>
         isUrgent ? this.#sessions.urgently(name, onUsualLogin) : onUsualLogin(),
       );

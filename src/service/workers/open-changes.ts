@@ -72,8 +72,9 @@ export class OpenChanges {
 
   /** Ends the changes of the services that are gone. */
   abandon(services: readonly string[]): void {
-    for (const [id, { service }] of this.#entries)
+    for (const [id, { service }] of this.#entries) {
       if (services.includes(service)) this.#abandon(id);
+    }
   }
 
   #abandon(id: string): void {
