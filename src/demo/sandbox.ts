@@ -6,7 +6,7 @@ import type { Device } from '../intent/inventory.ts';
 import { readFolder } from '../reconcile/source/folder-source.ts';
 import { messageOf, NetkeelError } from '../shared/errors.ts';
 import { PACKAGE } from '../shared/package.ts';
-import { type SimulatedDevice, startDevice } from './devices/index.ts';
+import { Fabric, type SimulatedDevice, startDevice } from './devices/index.ts';
 
 export const LOGIN = { username: 'netops', password: 'keel' };
 const SECRETS = { netops_password: LOGIN.password, snmp_ro: 'n0t-in-git' };
@@ -37,8 +37,9 @@ export class Sandbox {
     }
 
     const { inventory } = readFolder(this.repo, undefined);
+    const fabric = new Fabric();
     for (const device of inventory.devices.values()) {
-      const simulator = await simulate(device);
+      const simulator = await simulate(device, fabric);
       this.devices.set(device.name, simulator);
       const { file } = inventory.locate(device.name, { path: ['port'] });
       this.replace(file, `port: ${device.port}`, `port: ${simulator.port}`);
@@ -80,12 +81,15 @@ export class Sandbox {
 }
 
 /** On the port that the inventory names or, if that is taken, on any. */
-function simulate({ name, platform, port, topics }: Device): Promise<SimulatedDevice> {
+function simulate(
+  { name, platform, port, topics }: Device,
+  fabric: Fabric,
+): Promise<SimulatedDevice> {
   if (platform === 'frr') {
     throw new NetkeelError('usage', `The demo cannot simulate ${name}: it has no FRR.`);
   }
   // The far ends stay as the first commit describes them, so a wrong AS really drops a session.
   const peers = topics.bgp?.neighbors?.map(({ peer, remote_as }) => [peer, remote_as] as const);
-  const options = { name, platform, ...LOGIN, bgpPeers: Object.fromEntries(peers ?? []) };
+  const options = { name, platform, fabric, ...LOGIN, bgpPeers: Object.fromEntries(peers ?? []) };
   return startDevice({ ...options, port }).catch(() => startDevice(options));
 }

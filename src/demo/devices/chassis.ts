@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import type { DeviceOptions, Outage } from './device.ts';
+import { Fabric } from './fabric.ts';
 
 const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
 
@@ -10,7 +11,9 @@ export interface Timer {
 /** What every platform has: timers, a log, and the faults that it was told to have. */
 export class Chassis extends EventEmitter<{ lost: [Outage]; regained: [] }> {
   readonly options: DeviceOptions;
+  readonly fabric: Fabric;
   readonly log: string[] = [];
+  readonly asked = { pings: 0, lookUps: 0 };
   rejected: string | RegExp | undefined;
   outage: Outage | undefined;
   #planned: Outage | undefined;
@@ -19,6 +22,7 @@ export class Chassis extends EventEmitter<{ lost: [Outage]; regained: [] }> {
   constructor(options: DeviceOptions) {
     super();
     this.options = options;
+    this.fabric = options.fabric ?? new Fabric();
   }
 
   rejects(text: string): boolean {

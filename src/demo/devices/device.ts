@@ -1,3 +1,5 @@
+import type { Fabric } from './fabric.ts';
+
 export type SimulatedPlatform = 'netconf' | 'ios' | 'eos' | 'nxos' | 'junos';
 
 export interface DeviceOptions {
@@ -21,6 +23,8 @@ export interface DeviceOptions {
   readonly timeScale?: number;
   /** The true peers and their AS. Without it, every configured session comes up. */
   readonly bgpPeers?: Readonly<Record<string, number | string>>;
+  /** The network that it is wired into. Without one, it reaches only itself. */
+  readonly fabric?: Fabric;
   /** A private key. The default is one key for the whole process. */
   readonly privateHostKey?: string;
   /** Parts of capability names that a `netconf` device lacks, such as `:candidate`. */
@@ -43,6 +47,8 @@ export interface SimulatedDevice {
   readonly hostKey: string;
   /** The configuration commands and edits received over SSH, oldest first. */
   readonly log: readonly string[];
+  /** How many pings and route look-ups it has been asked for. */
+  readonly asked: { readonly pings: number; readonly lookUps: number };
   /** Without the header lines that hold times. Junos gives `set` lines. */
   running(): string;
   startup(): string;

@@ -8,6 +8,7 @@ import { NXOS } from './nxos/dialect.ts';
 import { IetfDevice } from './netconf/ietf.ts';
 import { listen } from './ssh.ts';
 
+export { Fabric } from './fabric.ts';
 export type { DeviceOptions, Outage, SimulatedDevice, SimulatedPlatform } from './device.ts';
 
 const SOFTWARE: Record<SimulatedPlatform, (chassis: Chassis) => Software> = {
@@ -28,6 +29,7 @@ export async function startDevice(options: DeviceOptions): Promise<SimulatedDevi
     port: listener.port,
     hostKey: listener.hostKey,
     log: chassis.log,
+    asked: chassis.asked,
     running: () => software.running(),
     startup: () => software.startup(),
     edit: (lines, user = 'operator') =>

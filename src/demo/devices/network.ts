@@ -1,11 +1,12 @@
 import ipaddr from 'ipaddr.js';
 
-/** What a device's configuration implies about its links and sessions. */
+/** What a device's configuration implies about its links, sessions and routes. */
 export interface Network {
   readonly localAs: string | undefined;
   readonly ports: readonly Port[];
   readonly peers: readonly Peer[];
   readonly adjacencies: readonly Adjacency[];
+  readonly statics: readonly StaticRoute[];
 }
 
 export interface Port {
@@ -14,6 +15,7 @@ export interface Port {
   readonly up: boolean;
   /** With their prefix lengths. */
   readonly addresses: readonly string[];
+  readonly vrf: string;
 }
 
 export interface Peer {
@@ -21,6 +23,17 @@ export interface Peer {
   readonly as: string;
   readonly vrf: string;
   readonly state: 'Established' | 'Active' | 'Idle';
+  imports(prefix: string): boolean;
+  exports(prefix: string, source: Source): boolean;
+}
+
+export type Source = 'connected' | 'static' | 'bgp';
+
+export interface StaticRoute {
+  readonly prefix: string;
+  /** None for a route that discards. */
+  readonly nextHop: string | undefined;
+  readonly vrf: string;
 }
 
 export interface Adjacency {
@@ -33,6 +46,23 @@ export function contains(prefix: string, address: string): boolean {
   const [network, length] = ipaddr.parseCIDR(prefix);
   const candidate = ipaddr.parse(address);
   return candidate.kind() === network.kind() && candidate.match(network, length);
+}
+
+export function lengthOf(prefix: string): number {
+  return Number(prefix.split('/')[1]);
+}
+
+export function subnetOf(prefix: string): string {
+  if (!ipaddr.isValidCIDR(prefix)) return prefix;
+  const family = prefix.includes(':') ? ipaddr.IPv6 : ipaddr.IPv4;
+  return `${family.networkAddressFromCIDR(prefix).toString()}/${lengthOf(prefix)}`;
+}
+
+/** Whether a prefix lies in a range and has one of these lengths. Both default to the range's. */
+export function fits(prefix: string, range: string, least?: string, most?: string): boolean {
+  const isLongEnough = lengthOf(prefix) >= Number(least ?? lengthOf(range));
+  const isShortEnough = lengthOf(prefix) <= Number(most ?? lengthOf(range));
+  return isLongEnough && isShortEnough && contains(range, prefix.replace(/\/.*/, ''));
 }
 
 export function isCutOff(address: string, ports: readonly Port[]): boolean {

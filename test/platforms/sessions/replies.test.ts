@@ -9,6 +9,7 @@ import {
   change,
   failure,
   healthOf,
+  LINKS,
   LOGIN,
   PLATFORMS,
   scripted,
@@ -92,17 +93,6 @@ describe('prompts', () => {
 });
 
 describe('health', () => {
-  const LINKS = {
-    ios: ['show interfaces | include line protocol', 'Gi1 is up, line protocol is up'],
-    eos: [
-      'show interfaces description | json',
-      '{"interfaceDescriptions": {"Gi1": {"lineProtocolStatus": "up"}}}',
-    ],
-    nxos: [
-      'show interface brief | json',
-      '{"TABLE_interface": {"ROW_interface": {"interface": "Gi1", "state": "up"}}}',
-    ],
-  };
   const PROTOCOLS = {
     ios: [VENDORS.ios.health[1].command, 'show ip ospf neighbor'],
     eos: ['show ip bgp summary vrf all | json', 'show ip ospf neighbor vrf all | json'],

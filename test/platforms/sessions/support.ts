@@ -8,6 +8,7 @@ import * as ios from '../../../src/platforms/ios/session.ts';
 import * as nxos from '../../../src/platforms/nxos/session.ts';
 import type { Session } from '../../../src/platforms/platform.ts';
 import { Survey } from '../../../src/platforms/survey.ts';
+import { describeService } from '../../../src/reconcile/device/health.ts';
 import { scriptedChannel } from '../../support/scripted-channel.ts';
 
 export const SESSIONS = { ios, eos, nxos };
@@ -78,3 +79,31 @@ export const failure = (code: string, text = '') => ({
   code,
   message: expect.stringContaining(text),
 });
+
+/** The command that lists links, and a reply with one that is up. */
+export const LINKS = {
+  ios: ['show interfaces | include line protocol', 'Gi1 is up, line protocol is up'],
+  eos: [
+    'show interfaces description | json',
+    '{"interfaceDescriptions": {"Gi1": {"lineProtocolStatus": "up"}}}',
+  ],
+  nxos: [
+    'show interface brief | json',
+    '{"TABLE_interface": {"ROW_interface": {"interface": "Gi1", "state": "up"}}}',
+  ],
+};
+
+export const nxosRows = (name: string, rows: object) => ({
+  [`TABLE_${name}`]: { [`ROW_${name}`]: rows },
+});
+
+export const inWords = ({ state, prefixes, ...service }) =>
+  `${describeService(service)}: ${state}${prefixes === undefined ? '' : `, ${prefixes}`}`;
+
+export const routesInWords = (routes) =>
+  routes?.map(({ prefix, hops }) => {
+    const ways = hops.map((hop) =>
+      [hop.kind, hop.address, hop.interface].filter(Boolean).join(' '),
+    );
+    return `${prefix}: ${ways.join(', ')}`;
+  });

@@ -2,6 +2,7 @@ import { isIP } from 'node:net';
 import type { Chassis } from '../chassis.ts';
 import {
   adjacencyOn,
+  canonicalIpv6,
   contains,
   isCutOff,
   maskLength,
@@ -12,6 +13,7 @@ import {
 } from '../network.ts';
 import { find, findAll, type Line, valueOf } from './configuration.ts';
 import type { Dialect } from './dialect.ts';
+import { policyOf, staticRoutes } from './policy.ts';
 
 export function addressesOf(port: Line): string[] {
   return findAll(port, /^ip(v6)? address [\dA-Fa-f]*[.:]/).map(({ text }) => {
@@ -26,7 +28,11 @@ export function networkOf(root: Line, dialect: Dialect, chassis: Chassis): Netwo
       name: line.text.replace('interface ', ''),
       description: valueOf(line, 'description') ?? '',
       up: dialect.startsDown?.(line) ? !!find(line, 'no shutdown') : !find(line, 'shutdown'),
-      addresses: addressesOf(line),
+      addresses: addressesOf(line).map(canonicalIpv6),
+      vrf:
+        findAll(line, /^(ip )?vrf /)[0]
+          ?.text.split(' ')
+          .at(-1) ?? 'default',
     };
     return { line, port };
   });
@@ -37,14 +43,16 @@ export function networkOf(root: Line, dialect: Dialect, chassis: Chassis): Netwo
   return {
     localAs: valueOf(root, 'router bgp'),
     ports,
-    peers: sections.flatMap((section) => peersIn(section, bgp, ports, chassis)),
+    peers: sections.flatMap((section) => peersIn(section, root, ports, chassis)),
     adjacencies: links
       .filter(({ line, port }) => ospf && speaksOspf(line, port, ospf))
       .flatMap(({ port }) => adjacencyOn(port)),
+    statics: staticRoutes(root),
   };
 }
 
-function peersIn(section: Line, bgp: Line | undefined, ports: Port[], chassis: Chassis): Peer[] {
+function peersIn(section: Line, root: Line, ports: Port[], chassis: Chassis): Peer[] {
+  const [bgp] = findAll(root, /^router bgp /);
   const vrf = /vrf (\S+)/.exec(section.text)?.[1] ?? 'default';
   const names = findAll(section, /^neighbor /).map(({ text }) => text.split(' ')[1] ?? '');
   return [...new Set(names)].filter(isIP).flatMap((printed) => {
@@ -61,7 +69,8 @@ function peersIn(section: Line, bgp: Line | undefined, ports: Port[], chassis: C
     const address = printed.toLowerCase();
     const shut = find(section, `${neighbor} shutdown`) ?? find(block, 'shutdown');
     const up = chassis.peers(address, as) && !isCutOff(address, ports);
-    return { address, as, vrf, state: shut ? 'Idle' : up ? 'Established' : 'Active' };
+    const policy = policyOf(root, section, group ? [printed, group] : [printed]);
+    return { address, as, vrf, state: shut ? 'Idle' : up ? 'Established' : 'Active', ...policy };
   });
 }
 

@@ -33,6 +33,7 @@ export class Router extends EventEmitter<{ changed: [] }> implements Software {
     this.#rest();
     this.saved = this.running();
     this.commands = dialect.commands(this);
+    chassis.fabric.join(this);
   }
 
   running(): string {

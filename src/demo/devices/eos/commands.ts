@@ -3,8 +3,10 @@ import type { Timer } from '../chassis.ts';
 import { Configuration } from '../cli/configuration.ts';
 import { type Commands, Refusal } from '../cli/dialect.ts';
 import { json, table } from '../cli/health.ts';
+import { probeCommands } from '../cli/probes.ts';
 import type { Router } from '../cli/router.ts';
 import type { Shell } from '../cli/shell.ts';
+import { PROBES } from './probes.ts';
 import { statusCommands } from './status.ts';
 
 const MAX_OPEN_SESSIONS = 5;
@@ -127,6 +129,7 @@ export function commands(router: Router): Commands {
   };
   return {
     ...statusCommands(router),
+    ...probeCommands(router, PROBES),
     'terminal length': (rows, shell) => {
       shell.pageLength = Number(rows);
       return rows === '0' ? 'Pagination disabled.' : `Length set to ${rows} lines.`;

@@ -1,7 +1,9 @@
 import type { Timer } from '../chassis.ts';
 import { find, findAll, parse, print, valueOf } from '../cli/configuration.ts';
 import { type Commands, Refusal } from '../cli/dialect.ts';
+import { probeCommands } from '../cli/probes.ts';
 import type { Router } from '../cli/router.ts';
+import { PROBES } from './probes.ts';
 import { statusCommands } from './status.ts';
 
 const CONFIGURING = 'Enter configuration commands, one per line.  End with CNTL/Z.';
@@ -53,6 +55,7 @@ export function commands(router: Router): Commands {
 
   return {
     ...statusCommands(router),
+    ...probeCommands(router, PROBES),
     'configure terminal': (args, shell) => {
       if (args !== '' && args !== 'lock') throw new Refusal(router.dialect.errors.invalid);
       shell.configure();

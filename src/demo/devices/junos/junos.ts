@@ -3,7 +3,10 @@ import type { Chassis, Timer } from '../chassis.ts';
 import type { Conversation, Link, Software } from '../device.ts';
 import { type Agent, OK, openSession, RpcError, type Session } from '../netconf/session.ts';
 import { child, type Element, escape, fields, tag, textOf } from '../netconf/xml.ts';
+import type { Network } from '../network.ts';
 import { asSet, asText, asXml, compare } from './formats.ts';
+import { ping, routes } from './probes.ts';
+import { networkOf } from './routing.ts';
 import { load } from './statements.ts';
 import { operationalReply, undefinedPolicy } from './status.ts';
 
@@ -51,6 +54,11 @@ export class JunosDevice implements Software, Agent {
       set system services netconf ssh`;
     this.#chassis = chassis;
     this.#record({ text: this.#typed('', config ?? factory), user: 'root', client: 'other' });
+    chassis.fabric.join(this);
+  }
+
+  network(): Network {
+    return networkOf(load(this.running()).root, this.#chassis);
   }
 
   running(): string {
@@ -111,8 +119,14 @@ export class JunosDevice implements Software, Agent {
           'commit-information',
           this.#history.map((it, index) => this.#describe(it, index)).join('\n'),
         );
-      default:
-        return operationalReply(rpc.name, load(this.running()).root, this.#chassis);
+      case 'ping':
+        return ping(rpc, this, this.#chassis);
+      case 'get-route-information':
+        return routes(rpc, this, this.#chassis);
+      default: {
+        const { root } = load(this.running());
+        return operationalReply(rpc.name, root, networkOf(root, this.#chassis));
+      }
     }
   }
 

@@ -1,20 +1,8 @@
-import type { Chassis } from '../chassis.ts';
 import { RpcError } from '../netconf/session.ts';
 import { fields, tag } from '../netconf/xml.ts';
-import { adjacencyOn, isCutOff, type Port } from '../network.ts';
+import type { Network } from '../network.ts';
+import { first, unitsOf } from './routing.ts';
 import { at, type Statement, under } from './statements.ts';
-
-const first = (node: Statement | undefined, word: string): string | undefined =>
-  under(node, word)[0]?.word;
-
-function unitsOf(port: Statement): Port[] {
-  return under(port, 'unit').map((unit) => ({
-    name: `${port.word}.${unit.word}`,
-    description: first(unit, 'description') ?? '',
-    up: !at(port, 'disable') && !at(unit, 'disable'),
-    addresses: under(unit, 'family').flatMap((it) => under(it, 'address').map(({ word }) => word)),
-  }));
-}
 
 function interfaces(root: Statement): string {
   const status = (name: string, up: boolean): string => {
@@ -27,65 +15,46 @@ function interfaces(root: Statement): string {
     });
   };
   const ports = under(root, 'interfaces').map((port) => {
-    const units = unitsOf(port).map(({ name, up }) => tag('logical-interface', status(name, up)));
+    const units = unitsOf(port, root).map(({ name, up }) =>
+      tag('logical-interface', status(name, up)),
+    );
     return tag('physical-interface', status(port.word, !at(port, 'disable')) + units.join(''));
   });
   return tag('interface-information', ports.join('\n'));
 }
 
-function bgp(root: Statement, chassis: Chassis): string {
-  const units = under(root, 'interfaces').flatMap(unitsOf);
-  const groups = [root, ...under(root, 'routing-instances')].flatMap((instance) =>
-    under(instance, 'protocols', 'bgp', 'group').map((group) => ({
-      group,
-      table: instance === root ? 'inet.0' : `${instance.word}.inet.0`,
-    })),
-  );
-  const ownAs = first(at(root, 'routing-options'), 'autonomous-system') ?? '';
-  const peers = groups.flatMap(({ group, table }) =>
-    under(group, 'neighbor').map((peer) => {
-      const as = first(peer, 'peer-as') ?? first(group, 'peer-as') ?? ownAs;
-      const up = chassis.peers(peer.word, as) && !isCutOff(peer.word, units);
-      const state = at(peer, 'shutdown') ? 'Idle' : up ? 'Established' : 'Active';
-      return tag(
-        'bgp-peer',
-        fields({ 'peer-address': peer.word, 'peer-as': as, 'peer-state': state }) +
-          (state === 'Established' ? tag('bgp-rib', fields({ name: table })) : ''),
-      );
-    }),
-  );
+function bgp({ peers }: Network): string {
   if (peers.length === 0) return fields({ output: 'BGP is not running' });
-  return tag('bgp-information', fields({ 'peer-count': peers.length }) + peers.join('\n'));
+  const entries = peers.map(({ address, as, vrf, state }) => {
+    const table = tag('bgp-rib', fields({ name: vrf === 'default' ? 'inet.0' : `${vrf}.inet.0` }));
+    const session = fields({ 'peer-address': address, 'peer-as': as, 'peer-state': state });
+    return tag('bgp-peer', state === 'Established' ? session + table : session);
+  });
+  return tag('bgp-information', fields({ 'peer-count': peers.length }) + entries.join('\n'));
 }
 
-function ospf(root: Statement): string {
-  const speakers = under(root, 'protocols', 'ospf', 'area').flatMap((it) => under(it, 'interface'));
-  if (speakers.length === 0) return fields({ output: 'OSPF instance is not running' });
-  const names = speakers.filter((it) => !at(it, 'passive')).map(({ word }) => word);
-  const neighbors = under(root, 'interfaces')
-    .flatMap(unitsOf)
-    .filter(({ name }) => names.includes(name) || names.includes(name.replace(/\.0$/, '')))
-    .flatMap(adjacencyOn)
-    .map(({ address, port }) =>
-      fields({
-        'neighbor-address': address,
-        'interface-name': port,
-        'ospf-neighbor-state': 'Full',
-        'neighbor-id': address,
-      }),
-    );
+function ospf(root: Statement, { adjacencies }: Network): string {
+  if (!at(root, 'protocols', 'ospf')) return fields({ output: 'OSPF instance is not running' });
+  const neighbors = adjacencies.map(({ address, port }) =>
+    fields({
+      'neighbor-address': address,
+      'interface-name': port,
+      'ospf-neighbor-state': 'Full',
+      'neighbor-id': address,
+    }),
+  );
   return tag('ospf-neighbor-information', neighbors.map((it) => tag('ospf-neighbor', it)).join(''));
 }
 
-export function operationalReply(rpc: string, root: Statement, chassis: Chassis): string {
+export function operationalReply(rpc: string, root: Statement, network: Network): string {
   switch (rpc) {
     case 'get-interface-information':
       return interfaces(root);
     case 'get-bgp-summary-information':
     case 'get-bgp-neighbor-information':
-      return bgp(root, chassis);
+      return bgp(network);
     case 'get-ospf-neighbor-information':
-      return ospf(root);
+      return ospf(root, network);
     case 'get-ospf3-neighbor-information':
       return fields({ output: 'OSPF instance is not running' });
     case 'get-software-information': {

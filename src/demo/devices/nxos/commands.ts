@@ -1,7 +1,9 @@
 import { findAll, type Line, print } from '../cli/configuration.ts';
 import { type Commands, Refusal } from '../cli/dialect.ts';
+import { probeCommands } from '../cli/probes.ts';
 import type { Router } from '../cli/router.ts';
 import { runScheduler, showSchedules, timestamp } from './scheduler.ts';
+import { PROBES } from './probes.ts';
 import { statusCommands } from './status.ts';
 
 const MAX_CHECKPOINTS = 10;
@@ -23,6 +25,7 @@ export function commands(router: Router): Commands {
 
   return {
     ...statusCommands(router),
+    ...probeCommands(router, PROBES),
     'configure, configure terminal': (args, shell) => {
       if (args !== '') throw new Refusal(router.dialect.errors.invalid);
       shell.configure();

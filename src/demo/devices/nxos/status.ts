@@ -4,7 +4,7 @@ import type { Router } from '../cli/router.ts';
 import type { Peer, Port } from '../network.ts';
 
 /** NX-OS gives a lone row as an object, several as an array, and none as nothing. */
-function rows(name: string, values: readonly object[]): object {
+export function rows(name: string, values: readonly object[]): object {
   if (values.length === 0) return {};
   return { [`TABLE_${name}`]: { [`ROW_${name}`]: values.length === 1 ? values[0] : values } };
 }

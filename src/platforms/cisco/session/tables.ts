@@ -11,6 +11,9 @@ export interface Table {
 /** Renames a row's fields, or leaves the row out. */
 type Fields = (row: Row) => Row | undefined;
 
+/** A table that says this, and gives no row, has columns that are not known. */
+const SAYS_UP = /\b(?:FULL|UP|Up|Active|Standby|Master|MASTER|Backup|BACKUP)\b|\(P\)/;
+
 /** Text that is known by `heading`. The groups of `patterns` name the fields: see `matchesIn`. */
 export function text(
   command: string,
@@ -22,8 +25,11 @@ export function text(
     command,
     rows(output) {
       const answer = linesOf(output).join('\n');
-      if (!heading.test(answer)) return undefined;
-      return matchesIn(answer, patterns).flatMap<Row>((row) => fields(row) ?? []);
+      const rows = matchesIn(answer, patterns);
+      const isUnread = (line: string): boolean => SAYS_UP.test(line) && !heading.test(line);
+      const isMisread = rows.length === 0 && answer.split('\n').some(isUnread);
+      if (!heading.test(answer) || isMisread) return undefined;
+      return rows.flatMap<Row>((row) => fields(row) ?? []);
     },
   };
 }

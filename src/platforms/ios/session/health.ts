@@ -21,7 +21,7 @@ export const HEALTH: readonly Check[] = [
       /BGP state = /,
       [
         /^BGP neighbor is \*?(?<name>[^\s,]+),(?: +vrf (?<vrf>[^\s,]+),)?.*(?<rest>(?:\n +.*)*)/gm,
-        /(?<shut>Administratively shut)?.*\n +BGP state = (?<state>\w+)(?<rest>[^]*)/g,
+        /(?:(?<shut>Administratively shut).*\n +)?BGP state = (?<state>\w+)(?<rest>[^]*)/g,
         /Prefixes Current: +\S+ +(?<prefixes>\d+)/g,
       ],
       (row) => ({ ...row, state: row['shut'] ?? row['state'] }),

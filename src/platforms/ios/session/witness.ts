@@ -6,10 +6,12 @@ import { maskOf } from '../../text/arguments.ts';
 
 const LEGEND = /^(?:Codes: |Gateway of last resort|IPv6 Routing Table)/m;
 
+const HOP_LINE = /^.* (?:via|is directly) /gm;
+
 /** A route in a list: its code, its prefix, and a line for each next hop. */
 const LISTED = [
   /^(?<protocol>\S.{0,7}?) +(?<prefix>[\dA-F.:]+\/\d+)(?<rest>.*(?:\n +(?:\[|via |is ).*)*)/gm,
-  /(?<hop>(?:via|is directly|is a summary|\],) .*|is directly.*)/g,
+  /(?<hop>(?:via|is directly|is a summary|\],) .*)/g,
 ];
 
 /** One route in detail. Each next hop has deeper lines of its own. */
@@ -34,7 +36,10 @@ export const WITNESS: WitnessCommands = {
       rows(output) {
         const detailed = matchesIn(output, DETAILED);
         if (detailed.length > 0) return detailed.map(hopIn);
-        return LEGEND.test(output) ? matchesIn(withLengths(output), LISTED).map(hopIn) : undefined;
+        const listed = matchesIn(withLengths(output), LISTED);
+        const isWhole =
+          LEGEND.test(output) && listed.length >= (output.match(HOP_LINE)?.length ?? 0);
+        return isWhole ? listed.map(hopIn) : undefined;
       },
     };
   },
