@@ -31,4 +31,13 @@ export const DELAYS: readonly Delay[] = [
     setting: /^neighbor \S+ advertisement-interval (\d+)$/,
     usual: 0,
   },
+  {
+    // A neighbour whose hellos no longer fit is dropped only when this has run out.
+    name: 'OSPF dead-interval',
+    holdsBack:
+      /\bospf6? (?:(?:hello|dead)-interval|authentication|message-digest-key)\b|^area \S+ authentication\b/,
+    onlyWith: /^router ospf/,
+    setting: /^ip(?:v6)? ospf6? dead-interval (\d+)$/,
+    usual: 40,
+  },
 ];
