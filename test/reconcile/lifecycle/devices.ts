@@ -4,6 +4,7 @@ import type {
   CheckResult,
   DeviceWork,
   Job,
+  OpenChange,
   Outcome,
 } from '../../../src/reconcile/device/work.ts';
 import type { Clock } from '../../../src/shared/clock.ts';
@@ -38,9 +39,9 @@ export class ToyDevice {
     return this.#timer !== undefined;
   }
 
-  apply(settings: Config, seconds: number) {
+  apply(settings: Config, time: number) {
     this.#timer?.cancel();
-    const cancel = this.#clock.after(seconds * 1000, () => this.undo());
+    const cancel = this.#clock.after(time, () => this.undo());
     this.#timer = { undo: this.running, cancel };
     this.running = { ...this.running, ...settings };
   }
@@ -71,6 +72,8 @@ export interface Witness {
   saving(name: string): void;
 }
 
+const REJECTED = { reason: 'rejected', message: 'It said no.' } as const;
+const LOST = { reason: 'lost_contact', message: 'It was lost.', isCleared: true } as const;
 const LINK = { kind: 'link', name: 'uplink' } as const;
 const UNREACHABLE = { status: 'unreachable', reason: 'timeout', message: 'No answer.' } as const;
 
@@ -130,7 +133,7 @@ export function toyWork(
     return undefined;
   };
 
-  async function change(job: ChangeJob): Promise<Outcome> {
+  async function prepare(job: ChangeJob): Promise<OpenChange | Outcome> {
     const { name } = job.device;
     const device = devices[name];
     const askedAt = clock.elapsed();
@@ -143,38 +146,54 @@ export function toyWork(
 
     const settings = parse(job.approved.commands.join('\n'));
     const write = { name, settings, askedAt, isRollback: job.rollback !== undefined };
-    const seconds = job.timerSeconds ?? 0;
-    witness.writing(write);
-    device.apply(settings, seconds);
-    await wait(8000);
-    if (device.isDown) {
-      await wait(seconds * 1000, seconds * 1000);
-      const failure = { reason: 'lost_contact', message: 'It was lost.', isCleared: true } as const;
-      return { result: 'failed', ...failure, check: look(job) };
-    }
-    if (holds(settings, 'bad')) {
-      device.undo();
-      return { result: 'failed', reason: 'rejected', message: 'It said no.', check: look(job) };
-    }
-    device.confirm();
-    witness.confirmed(write);
-    const outcome = { result: 'applied', check: look(job), up: [LINK] } as const;
-    await wait(1000);
-    return { ...outcome, saved: save(name) === undefined };
+    const timer = (job.timerSeconds ?? 0) * 1000;
+    let isConfirmed = false;
+    return {
+      async apply() {
+        witness.writing(write);
+        device.apply(settings, timer);
+        await wait(3000);
+        return holds(settings, 'bad') ? REJECTED : undefined;
+      },
+      async prove() {
+        await wait(5000);
+        return device.isDown ? LOST : undefined;
+      },
+      async confirm() {
+        if (device.isDown || !device.isUnderTimer) return LOST;
+        device.confirm();
+        isConfirmed = true;
+        witness.confirmed(write);
+        return undefined;
+      },
+      async end(fault) {
+        if (isConfirmed && !fault) {
+          const outcome = { result: 'applied', check: look(job), up: [LINK] } as const;
+          await wait(1000);
+          return { ...outcome, saved: save(name) === undefined };
+        }
+        if (device.isDown) await wait(timer, timer);
+        else device.undo();
+        return fault
+          ? { result: 'failed', ...fault, check: look(job) }
+          : { result: 'skipped', check: look(job) };
+      },
+    };
   }
 
   return {
-    change,
+    prepare,
     async check(job) {
       await wait(devices[job.device.name].isDown ? 10_000 : 500);
       const result = look(job);
       await wait(500);
       return result;
     },
-    async health({ device: { name } }) {
+    async observe({ device: { name } }) {
       await wait(500);
-      if (devices[name].isDown) return undefined;
-      return [{ ...LINK, state: holds(devices[name].running, 'sick') ? 'down' : 'up' }];
+      if (devices[name].isDown) return UNREACHABLE;
+      const state = holds(devices[name].running, 'sick') ? 'down' : 'up';
+      return { status: 'reached', health: [{ ...LINK, state }], routes: [], pings: [], shows: [] };
     },
     async save({ device: { name }, snapshot }) {
       witness.saving(name);

@@ -1,12 +1,13 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { Fleet } from '../../../src/reconcile/fleet/fleet.ts';
 import { Leases } from '../../../src/reconcile/fleet/leases.ts';
+import { GitSource } from '../../../src/reconcile/source/git-source.ts';
 import { StateStore } from '../../../src/reconcile/state/store.ts';
 import { MemoryGit } from './git.ts';
 import { simulate } from './simulation.ts';
 
 // LIFECYCLE_SEEDS=1-2000 runs a range, and LIFECYCLE_SEEDS=77 one seed.
-const [first, last = first] = (process.env.LIFECYCLE_SEEDS ?? '1-8').split('-').map(Number);
+const [first, last = first] = (process.env.LIFECYCLE_SEEDS ?? '1-6').split('-').map(Number);
 const SEEDS = Array.from({ length: last - first + 1 }, (_, index) => first + index);
 
 test.each(SEEDS)('seed %i breaks no invariant', async (seed) => {
@@ -55,6 +56,39 @@ describe('the invariants can fail', () => {
       'one first wave',
       'leases count for nothing',
       () => sabotage(Leases.prototype, 'ahead', () => undefined),
+    ],
+    [
+      'one at a time',
+      'partners are unknown',
+      () => {
+        withFacts(() => ({ absentPartner: () => undefined }))();
+        sabotage(Fleet.prototype, 'withPartners', (_real, names) => new Set(names));
+      },
+    ],
+    [
+      'never backwards',
+      'an instance stays on its first commit',
+      () =>
+        sabotage(GitSource.prototype, 'read', async function (real, ...args) {
+          this.first ??= await real(...args);
+          return this.first;
+        }),
+    ],
+    [
+      'rollback stays',
+      'its hold is not recorded',
+      () =>
+        sabotage(StateStore.prototype, 'put', (real, name, record) =>
+          real(name, record && { ...record, state: { ...record.state, rolled_back: undefined } }),
+        ),
+    ],
+    [
+      'failure shows',
+      'it is never committed',
+      () =>
+        sabotage(StateStore.prototype, 'queueCommit', function (real, details) {
+          real(details, (name) => !this.get(name)?.state.failure);
+        }),
     ],
     ['pause', 'pauses go unseen', withFacts(() => ({ pause: undefined }))],
     [

@@ -3,10 +3,11 @@ import { type Instance, MINUTE, SECOND, World } from './world.ts';
 
 const NAMES = ['a', 'b', 'c', 'd'];
 const EVENTS = 40;
+const JUDGED_LATER = ['failure shows', 'settles', 'converges', 'quiet'];
 
 /**
  * One seed's story: a storm of events, a calm, a sound commit, and a quiet network.
- * It ends early once the invariant `sought` is broken.
+ * With `sought`, it ends as soon as that invariant has been judged.
  */
 export async function simulate(seed: number, sought = '') {
   // netkeel's jitter and its pauses for the event loop would make a seed run otherwise each time.
@@ -60,6 +61,8 @@ class Story {
       this.#dice.pick(events)();
       if (judge.broken.has(sought)) return judge;
     }
+
+    if (sought && !JUDGED_LATER.includes(sought)) return judge;
 
     judge.note('calm');
     await clock.advance(12 * MINUTE);
