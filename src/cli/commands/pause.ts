@@ -16,7 +16,7 @@ export function pause(): Command {
   return command('pause', {
     summary: 'stop writes to some devices, or to all',
     description:
-      'Stops changes, corrections and saves, for every instance. It needs no merge and no device, and it works while the tip is invalid. Checks, records, metrics, `rollback` and the step in flight go on. Without devices, it covers those that are added later too.',
+      'Stops changes, corrections and saves, for every instance. It needs no merge and no device, and it works while the tip is invalid. Checks, records, metrics, `rollback` and the step in flight go on. Without devices, it covers those that are added later too. It never shortens a pause that is in force.',
     options: [
       new Option('--for <TIME>', 'end the pause by itself after this, such as 2h').argParser(time),
       new Option('--why <TEXT>', 'the reason, which every report shows'),

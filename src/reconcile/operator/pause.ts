@@ -1,6 +1,6 @@
 import { listed, oneLine } from '../../shared/wording.ts';
 import type { Context } from '../fleet/context.ts';
-import { type Controls, EVERY_DEVICE, type Pause, pauseOf } from '../state/controls.ts';
+import { type Controls, EVERY_DEVICE, longerOf, type Pause, pauseOf } from '../state/controls.ts';
 
 /** Pauses stand beside the records, so they can be made while another instance holds the devices. */
 
@@ -28,8 +28,12 @@ export async function pause(
     subject: `Pause ${names ? listed(names) : 'every device'}`,
     entries: (names ?? everyName(context)).map((device) => ({ device, event: 'paused', text })),
     controls: (controls) => {
-      const added = (names ?? [EVERY_DEVICE]).map((name) => [name, made] as const);
-      return { ...controls, pauses: new Map([...controls.pauses, ...added]) };
+      const pauses = new Map(controls.pauses);
+      for (const name of names ?? [EVERY_DEVICE]) {
+        // A short pause must not end a colleague's longer one.
+        pauses.set(name, { ...longerOf(made, pauses.get(name)), except: undefined });
+      }
+      return { ...controls, pauses };
     },
   });
   await context.git('push', () => store.flush());

@@ -71,11 +71,15 @@ export function withoutEnded({ pauses, leases }: Controls, now: Date): Controls 
 
 /** The pause that holds a device: of its own and the fleet's, the one that ends last. */
 export function pauseOf({ pauses }: Controls, device: string, now: Date): Pause | undefined {
-  const end = ({ until }: Pause): number => (until === undefined ? Infinity : Date.parse(until));
   const [one, other] = [pauses.get(device), pauses.get(EVERY_DEVICE)].filter(
     (pause) => pause && lasts(pause, now) && !pause.except?.includes(device),
   );
-  return one && other && end(other) > end(one) ? other : one;
+  return one && longerOf(one, other);
+}
+
+export function longerOf(one: Pause, other: Pause | undefined): Pause {
+  const end = ({ until }: Pause): number => (until === undefined ? Infinity : Date.parse(until));
+  return other && end(other) > end(one) ? other : one;
 }
 
 export function withLease(controls: Controls, tag: string, lease: Lease | undefined): Controls {

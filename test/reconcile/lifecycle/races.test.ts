@@ -113,3 +113,16 @@ test('an instance that learns of newer records by a push does not judge them by 
   await world.finish(reconciler.pass());
   expect(status('a')).toMatchObject({ status: 'failed', reason: 'rejected' });
 });
+
+test.each([[['a']], [undefined]])(
+  'a short pause of %j does not end a longer one',
+  async (names) => {
+    const { world, sync, status } = await begin({ names: ['a'] });
+    await world.finish(world.command('pause', (it) => it.pause(names)));
+    await world.finish(world.command('pause', (it) => it.pause(names, { duration: MINUTE })));
+    world.commit(['a'], { x: 'v1' });
+    await world.clock.advance(2 * MINUTE);
+    await world.finish(sync());
+    expect(status('a')).toMatchObject({ reason: 'paused' });
+  },
+);
