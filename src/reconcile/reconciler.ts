@@ -36,9 +36,8 @@ export class Reconciler {
   readonly events = new EventEmitter<ReconcilerEvents>();
   /** For a service, which starts passes and does not wait for them. */
   readonly scheduler: Scheduler;
-  readonly #parts: Parts;
   readonly #fleet: Fleet;
-  readonly #context: Context;
+  readonly #context: Context & Parts;
   readonly #stop = new AbortController();
   #state: RevisionState = { commit: undefined };
   #lastPoll: Promise<unknown> = Promise.resolve();
@@ -46,7 +45,6 @@ export class Reconciler {
   #pushError: unknown;
 
   constructor(parts: Parts) {
-    this.#parts = parts;
     this.#fleet = new Fleet(parts.store, this.events, parts.clock);
     this.#context = {
       ...parts,
@@ -98,7 +96,7 @@ export class Reconciler {
 
   /** For a service that starts while Git is down. Only a poll that works lets a write begin. */
   startFromCache(): Promise<void> {
-    const { store, origin } = this.#parts;
+    const { store, origin } = this.#context;
     const started = this.#lastPoll.then(async () => {
       if (!store.tip) await store.refresh(store.repository?.cachedRefs());
       // Without the records, no host key would be pinned.
@@ -135,7 +133,7 @@ export class Reconciler {
     this.demandWritable();
     return this.scheduler.track(async () => {
       const result = await rollBack(this.#context, request);
-      this.#parts.store.queueCommit();
+      this.#context.store.queueCommit();
       await this.#flush();
       return result;
     });
@@ -159,7 +157,7 @@ export class Reconciler {
   pause(names: readonly string[] | undefined, request: PauseRequest = {}): Promise<Pause> {
     this.demandWritable();
     // Without one, there would be nothing to begin the state branch with.
-    if (!this.#parts.store.manifest && this.#state.refused && !this.source) {
+    if (!this.#context.store.manifest && this.#state.refused && !this.source) {
       throw new InvalidInventory(this.#state.refused.problems);
     }
     return pause(this.#context, names, request);
@@ -185,13 +183,13 @@ export class Reconciler {
   /** Every commit of the state branch, with what it says of one device. */
   history(device: string): AsyncGenerator<HistoryPage> {
     const patterns = this.#fleet.revision?.inventory.policy.secrets;
-    return redactedHistory(this.#parts.store, patterns, (name) => name === device);
+    return redactedHistory(this.#context.store, patterns, (name) => name === device);
   }
 
   /** Throws if this source and state branch allow no pass at all. */
   demandWritable(): void {
-    const { store, sharesRemote } = this.#parts;
-    const { revision } = this.#fleet;
+    const { store, sharesRemote } = this.#context;
+    const revision = this.source;
     if (revision && !revision.commit) {
       throw new NetkeelError(
         'usage',
@@ -209,22 +207,21 @@ export class Reconciler {
 
   /** Passes on the changes that devices announce. Call it before the first check. */
   watch(listener: (hint: Hint) => void): void {
-    this.#parts.work.watch(listener);
+    this.#context.work.watch(listener);
   }
 
   /** Starts no more writes, waits until those in flight are finished or undone, and lets go. */
   async close(): Promise<void> {
     this.#stop.abort();
     await this.scheduler.close();
-    await this.#parts.work.close();
+    await this.#context.work.close();
     await this.#lastPoll;
-    await this.#parts.close();
+    await this.#context.close();
   }
 
   /** With `cached` refs of the source, Git is not asked, and nothing is recorded as in force. */
   async #follow(cached?: RemoteRefs): Promise<void> {
-    const { source, store, work, clock, sharesRemote } = this.#parts;
-    const fleet = this.#fleet;
+    const { fleet, source, store, work, clock, sharesRemote } = this.#context;
     // The state is read first: then it is never newer than the intent that is judged by it.
     const refs = cached ? undefined : await store.refresh();
     const recorded = store.manifest?.revision;
@@ -246,7 +243,7 @@ export class Reconciler {
   }
 
   async #flush(): Promise<boolean> {
-    const { store } = this.#parts;
+    const { store } = this.#context;
     try {
       if (store.hasBacklog) await this.#git('push', () => store.flush());
       this.#pushError = undefined;

@@ -3,18 +3,12 @@ import { lasts } from '../state/controls.ts';
 import type { StateStore } from '../state/store.ts';
 import type { Locks } from './locks.ts';
 
-interface Running {
-  readonly revision: Revision | undefined;
-  /** A newer commit changes some of its devices, and so takes over after the wave. */
-  readonly isOvertaken: boolean;
-}
-
 /** Tells from the leases how long claims last, and which rollouts a change must wait for. */
 export class Leases {
   readonly #store: StateStore;
   readonly #locks: Locks;
-  /** The running rollouts of earlier commits, by tag. */
-  #earlier = new Map<string, Running>();
+  /** By tag, the earlier commits that are still rolling out, and that no newer one has overtaken. */
+  #earlier = new Map<string, Revision>();
 
   constructor(store: StateStore, locks: Locks) {
     this.#store = store;
@@ -35,16 +29,17 @@ export class Leases {
 
   /** Reads the commits of the rollouts that began before the revision in force. */
   async load(source: Source, current: Revision, now: Date): Promise<void> {
-    const earlier = new Map<string, Running>();
+    const earlier = new Map<string, Revision>();
     for (const { tag, commit } of this.#changes(now)) {
       if (commit === current.commit?.id) continue;
-      const revision = this.#earlier.get(tag)?.revision ?? (await source.at(commit));
+      const revision = this.#earlier.get(tag) ?? (await source.at(commit));
+      // A newer commit that changes some of its devices takes over after the wave.
       const isOvertaken = this.#store.names().some((name) => {
         const { claim, last_change } = this.#store.get(name)?.state ?? {};
         const isPart = claim?.tag === tag || last_change === tag;
         return isPart && revision?.declarationOf(name) !== current.declarationOf(name);
       });
-      earlier.set(tag, { revision, isOvertaken });
+      if (revision && !isOvertaken) earlier.set(tag, revision);
     }
     this.#earlier = earlier;
   }
@@ -56,8 +51,7 @@ export class Leases {
   ahead(name: string, current: Revision, now: Date, whose: 'ours' | 'theirs'): string | undefined {
     return this.#changes(now).find(({ tag, isOurs }) => {
       if (isOurs !== (whose === 'ours')) return false;
-      const { revision, isOvertaken } = this.#earlier.get(tag) ?? {};
-      if (!revision || isOvertaken) return true;
+      const revision = this.#earlier.get(tag) ?? current;
       return revision.declarationOf(name) === current.declarationOf(name);
     })?.tag;
   }
