@@ -51,6 +51,11 @@ export class ToyDevice {
     this.#timer = undefined;
   }
 
+  reboot() {
+    this.confirm();
+    this.running = this.startup;
+  }
+
   undo() {
     this.running = this.#timer?.undo ?? this.running;
     this.confirm();
@@ -74,6 +79,7 @@ export interface Witness {
 
 const REJECTED = { reason: 'rejected', message: 'It said no.' } as const;
 const LOST = { reason: 'lost_contact', message: 'It was lost.', isCleared: true } as const;
+const NO_WORKER = { status: 'unknown', reason: 'no_worker', message: 'No worker.' } as const;
 const LINK = { kind: 'link', name: 'uplink' } as const;
 const UNREACHABLE = { status: 'unreachable', reason: 'timeout', message: 'No answer.' } as const;
 
@@ -121,9 +127,11 @@ export function toyWork(
   witness: Witness,
   clock: Clock,
   wait: (most: number, least?: number) => Promise<void>,
+  worker: { isDown: boolean },
 ): DeviceWork {
   const look = (job: Job): CheckResult => {
     const { isDown, running } = devices[job.device.name];
+    if (worker.isDown) return NO_WORKER;
     return isDown ? UNREACHABLE : readOf(job, running);
   };
   const save = (name: string) => {
@@ -148,15 +156,22 @@ export function toyWork(
     const write = { name, settings, askedAt, isRollback: job.rollback !== undefined };
     const timer = (job.timerSeconds ?? 0) * 1000;
     let isConfirmed = false;
+    let isOrphaned = false;
+    // A worker that is lost in the middle of a change never takes it up again.
+    const onWorker = async (most: number) => {
+      if (!isOrphaned) await wait(most);
+      isOrphaned ||= worker.isDown;
+      if (isOrphaned) throw new Error('The worker is gone.');
+    };
     return {
       async apply() {
         witness.writing(write);
         device.apply(settings, timer);
-        await wait(3000);
+        await onWorker(3000);
         return holds(settings, 'bad') ? REJECTED : undefined;
       },
       async prove() {
-        await wait(5000);
+        await onWorker(5000);
         return device.isDown ? LOST : undefined;
       },
       async confirm() {
@@ -169,9 +184,10 @@ export function toyWork(
       async end(fault) {
         if (isConfirmed && !fault) {
           const outcome = { result: 'applied', check: look(job), up: [LINK] } as const;
-          await wait(1000);
+          await onWorker(1000);
           return { ...outcome, saved: save(name) === undefined };
         }
+        await onWorker(500);
         if (device.isDown) await wait(timer, timer);
         else device.undo();
         return fault
@@ -191,6 +207,7 @@ export function toyWork(
     },
     async observe({ device: { name } }) {
       await wait(500);
+      if (worker.isDown) return NO_WORKER;
       if (devices[name].isDown) return UNREACHABLE;
       const state = holds(devices[name].running, 'sick') ? 'down' : 'up';
       return { status: 'reached', health: [{ ...LINK, state }], routes: [], pings: [], shows: [] };

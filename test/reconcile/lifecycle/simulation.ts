@@ -65,6 +65,7 @@ class Story {
     if (sought && !JUDGED_LATER.includes(sought)) return judge;
 
     judge.note('calm');
+    world.commit([], {});
     await clock.advance(12 * MINUTE);
     judge.settled();
     if (judge.broken.has(sought)) return judge;
@@ -102,7 +103,10 @@ class Story {
     () => this.#editByHand(),
     () => this.#editByHand(),
     () => this.#fault('Git is down', this.#world.git, 'isDown'),
-    () => this.#cutOff(),
+    () => this.#cutOff('link'),
+    () => this.#cutOff('worker'),
+    () => this.#commitNonsense(),
+    () => this.#reboot(),
     () => this.#deviceFault('isDown'),
     () => this.#deviceFault(this.#dice.pick(['isDown', 'refusesSave'])),
     () => this.#kill(),
@@ -125,9 +129,21 @@ class Story {
     this.#approve();
   }
 
-  #cutOff() {
+  #cutOff(part: 'link' | 'worker') {
     const victim = this.#dice.pick([...this.#world.services, ...this.#commands]);
-    if (victim) this.#fault(`${victim.label} cannot reach Git`, victim.link, 'isDown');
+    if (victim) this.#fault(`the ${part} of ${victim.label} is down`, victim[part], 'isDown');
+  }
+
+  /** The next commit mends it. */
+  #commitNonsense() {
+    this.#world.judge.note('commit of an invalid policy');
+    this.#world.git.merge({ 'netkeel.yaml': 'version: none' }, 'Break the policy');
+  }
+
+  #reboot() {
+    const name = this.#dice.pick(NAMES);
+    this.#world.judge.note(`${name} reboots`);
+    this.#world.devices[name].reboot();
   }
 
   #editByHand() {

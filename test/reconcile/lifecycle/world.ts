@@ -96,13 +96,14 @@ export class World {
     };
     const wait = (most: number, least = 0) => sleep(clock, this.#dice.between(least, most));
     const link = { isDown: false };
+    const worker = { isDown: false };
     const repository = this.git.connect(() => wait(this.#dice.chance(0.1) ? 2000 : 100), link);
     const reconciler = new Reconciler({
       source: new GitSource(repository, { log: SILENT }),
       origin: repository,
       store: new StateStore(repository, 'netkeel/state', clock),
       sharesRemote: true,
-      work: toyWork(this.devices, this.judge, clock, wait),
+      work: toyWork(this.devices, this.judge, clock, wait, worker),
       clock,
       concurrency: 16,
       close: async () => {},
@@ -122,7 +123,7 @@ export class World {
       this.judge.note(`${label} is gone`);
       isAlive = false;
     };
-    return { reconciler, clock, label, link, kill };
+    return { reconciler, clock, label, link, worker, kill };
   }
 
   /** As `netkeel serve`. */
