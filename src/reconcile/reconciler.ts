@@ -227,13 +227,7 @@ export class Reconciler {
     const recorded = store.manifest?.revision;
     const { revision, refused } = await source.read(recorded, sharesRemote && refs ? refs : cached);
     if (revision) await fleet.leases.load(source, revision, clock.now());
-    if (revision?.commit && revision.branch !== undefined && !cached) {
-      const { commit, branch, path, fingerprint } = revision;
-      store.follow(
-        { source: { branch, path }, revision: commit.id, inventory: fingerprint },
-        recorded,
-      );
-    }
+    store.follow(cached ? undefined : revision, recorded);
     if (revision) fleet.follow(revision);
     const commit = revision?.commit?.id;
     if (commit === this.#state.commit && refused?.commit === this.#state.refused?.commit) return;

@@ -5,6 +5,7 @@ import type { Commit, RefUpdate, RemoteRefs, Repository } from '../../git/reposi
 import { type Clock, sleep } from '../../shared/clock.ts';
 import { NetkeelError } from '../../shared/errors.ts';
 import { RULES } from '../../shared/package.ts';
+import type { Revision } from '../source/source.ts';
 import {
   NO_STATE,
   readState,
@@ -33,8 +34,6 @@ export interface RollbackPoint {
 /** Makes an edit again, on the record that another instance pushed first. */
 export type Redo = (theirs: DeviceRecord | undefined) => DeviceRecord | undefined;
 
-type InForce = Pick<StateManifest, 'source' | 'revision' | 'inventory'>;
-
 export type CommitDetails = Omit<Update, 'records' | 'manifest'>;
 
 /**
@@ -57,7 +56,7 @@ export class StateStore {
   #refs: ReadonlyMap<string, string> = new Map();
   /** A source commit that another instance has recorded since this one last read the source. */
   #unfollowed: string | undefined;
-  #inForce: InForce | undefined;
+  #inForce: Pick<StateManifest, 'source' | 'revision' | 'inventory'> | undefined;
 
   /** Without a repository the store starts empty and is never written. */
   constructor(repository: Repository | undefined, branch: string, clock: Clock) {
@@ -94,8 +93,7 @@ export class StateStore {
 
   /** Whether the records may be of a newer intent than the one in force, which must not judge them. */
   get isAheadOfSource(): boolean {
-    const ours = this.#inForce?.revision;
-    return ours !== undefined && (this.#unfollowed ?? ours) !== ours;
+    return this.#unfollowed !== undefined && this.#unfollowed !== this.#inForce?.revision;
   }
 
   get(name: string): DeviceRecord | undefined {
@@ -123,10 +121,12 @@ export class StateStore {
     }
   }
 
-  /** Names the revision in force, for the next commit. `recorded` was known when the source was read. */
-  follow(inForce: InForce, recorded: string | undefined): void {
+  /** Takes the revision in force, for the next commit. `recorded` was known when that was read. */
+  follow(revision: Revision | undefined, recorded: string | undefined): void {
     if (recorded === this.#unfollowed) this.#unfollowed = undefined;
-    this.#inForce = inForce;
+    if (!revision?.commit || revision.branch === undefined) return;
+    const { commit, branch, path, fingerprint } = revision;
+    this.#inForce = { source: { branch, path }, revision: commit.id, inventory: fingerprint };
   }
 
   /** Makes a commit of the records that have changed, to be pushed by `flush` or `claim`. */
@@ -240,10 +240,8 @@ export class StateStore {
   #newManifest(): Update['manifest'] {
     const ours = this.#inForce;
     const theirs = this.manifest;
-    if (!ours || this.isAheadOfSource) return undefined;
-    if (ours.inventory === theirs?.inventory || ours.revision === theirs?.revision) {
-      return undefined;
-    }
+    const isSame = ours?.inventory === theirs?.inventory || ours?.revision === theirs?.revision;
+    if (!ours || isSame || this.isAheadOfSource) return undefined;
     return { ...ours, rules: RULES, upgraded_from: this.upgradedFrom };
   }
 

@@ -55,6 +55,7 @@ export class MemoryGit {
     return {
       displayUrl: 'memory',
       listRefs: () => ask(() => ({ defaultBranch: 'main', refs: new Map(this.refs) })),
+      cachedRefs: () => ({ defaultBranch: undefined, refs: new Map() }),
       push: (updates) => ask(() => this.receive(updates)),
       fetch: async () => {},
       readCommit: async (id) => ({ ...this.#get<Commit>(id), id }),
