@@ -86,8 +86,9 @@ function faultsIn(path: string, text: string): string[] {
   const isForbidden = (name: string) => {
     if (!name.startsWith('.')) return isPure && IO_MODULE.test(name);
     const imported = posix.join(posix.dirname(path), name);
-    if (folderOf(imported) === 'reconcile' && folder === 'reconcile')
+    if (folderOf(imported) === 'reconcile' && folder === 'reconcile') {
       return rankOf(imported) > rankOf(path);
+    }
     return (
       imported !== '../package.json' && ![folder, 'shared', ...allowed].includes(folderOf(imported))
     );

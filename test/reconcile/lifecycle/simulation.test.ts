@@ -60,10 +60,12 @@ describe('the invariants can fail', () => {
     [
       'one at a time',
       'partners are unknown',
-      () => {
-        withFacts(() => ({ absentPartner: () => undefined }))();
-        sabotage(Fleet.prototype, 'withPartners', (_real, names) => new Set(names));
-      },
+      () =>
+        sabotage(GitSource.prototype, 'read', async (real, ...args) => {
+          const found = await real(...args);
+          found.revision?.inventory.policy.rollout.one_at_a_time.splice(0);
+          return found;
+        }),
     ],
     [
       'never backwards',
