@@ -34,10 +34,17 @@ export function networkOf(cidr: string): string {
 /** A subnet's first and last address as numbers, all of IPv6 coming after all of IPv4. */
 export function rangeOf(cidr: string): { first: bigint; last: bigint } {
   const { address, length } = splitCidr(cidr);
-  const bytes = Buffer.from(ipaddr.parse(address).toByteArray());
-  const number = BigInt(`0x1${bytes.toString('hex')}`);
+  const number = numberOf(address);
   const hostMask = (1n << BigInt(bitsOf(address) - length)) - 1n;
   return { first: number & ~hostMask, last: number | hostMask };
+}
+
+/** IPv4 is read without the library, which is slow for a fleet's worth of addresses. */
+function numberOf(address: string): bigint {
+  if (bitsOf(address) === 32) {
+    return BigInt(address.split('.').reduce((total, byte) => total * 256 + Number(byte), 1));
+  }
+  return BigInt(`0x1${Buffer.from(ipaddr.parse(address).toByteArray()).toString('hex')}`);
 }
 
 /** An AS number, plain or dotted, as one number: `1.10` is 65546. */

@@ -3,7 +3,7 @@ import { locator } from './assemble.ts';
 import type { Assembly, RulesOf } from './assemble.ts';
 import { checkDevice } from './checks/device.ts';
 import { conform } from './conform.ts';
-import type { Device, DeviceProblem, Policy, YangModules } from './inventory.ts';
+import type { Device, DeviceProblem, Policy, PortAddress, YangModules } from './inventory.ts';
 import { childOf } from './node.ts';
 import { device as deviceSchema } from './schema/device.ts';
 import type { Validation } from './schema/device.ts';
@@ -16,6 +16,8 @@ import type { Scope } from './templates/rendering.ts';
 export interface Member {
   readonly device: Device;
   readonly validation: Validation;
+  /** All its addresses, if native text may add to those of the topics or overrule them. */
+  readonly addresses?: readonly PortAddress[] | undefined;
 }
 
 export interface Surroundings {
@@ -69,11 +71,14 @@ export function buildDevice(
     ...(secrets && { secrets }),
   };
 
-  const member = { device, validation };
-  const problems = [
-    ...checkDevice(member, policy.host_keys),
-    ...(excessIn(device.native) ?? rules(platform).validate(device, modules)),
-  ];
+  let addresses: Member['addresses'];
+  const refusals =
+    excessIn(device.native) ??
+    rules(platform).validate(device, modules, (seen) => {
+      addresses = seen;
+    });
+  const member = { device, validation, addresses };
+  const problems = [...checkDevice(member, policy.host_keys), ...refusals];
   const locate = locator(assembly, device.native);
   const warned = new Set<string>();
   for (const { at: place, severity, message } of problems) {

@@ -104,13 +104,27 @@ export type Place =
 /** A problem that a platform finds in a device; the inventory knows its file and line. */
 export type DeviceProblem = Pick<Problem, 'severity' | 'message'> & { readonly at: Place };
 
+/** An address on an interface that is up, once the topics and native text are read together. */
+export interface PortAddress {
+  readonly port: string;
+  readonly vrf: string;
+  readonly cidr: string;
+  /** Where native text names it, if it does. */
+  readonly at?: Place | undefined;
+  /** The configuration itself says that other devices hold it too. */
+  readonly isShared?: boolean | undefined;
+}
+
+/** Takes all of a device's addresses. It is called only if native text may bear on them. */
+export type SeeAddresses = (addresses: readonly PortAddress[]) => void;
+
 /** What loading an inventory needs to know of a platform. */
 export interface PlatformRules {
   readonly defaultPort: number;
   /** The device's own spelling: `et1` is `Ethernet1`. */
   interfaceName(name: string): string;
   /** What the platform cannot express or must never send, and literal secrets (warnings). */
-  validate(device: Device, modules: YangModules): DeviceProblem[];
+  validate(device: Device, modules: YangModules, see?: SeeAddresses): DeviceProblem[];
   /** A line of a user's file with whatever this platform knows as a secret redacted. */
   redactLine(line: string, patterns?: SecretPatterns): string;
 }

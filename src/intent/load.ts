@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { NetkeelError } from '../shared/errors.ts';
 import { InvalidInventory } from '../shared/problem.ts';
 import { atOnce, type Steps } from '../shared/steps.ts';
@@ -9,7 +10,7 @@ import { type CheckedNetwork, recheckNetwork } from './checks/recheck.ts';
 import { originsOf } from './explain.ts';
 import type { Origin } from './explain.ts';
 import { PLATFORM_NAMES } from './inventory.ts';
-import type { Device, Inventory, InventoryFiles, Policy, YangModules } from './inventory.ts';
+import type { Device, Inventory, InventoryFiles, Place, Policy, YangModules } from './inventory.ts';
 import { layOut } from './layout.ts';
 import type { Layout } from './layout.ts';
 import { readPolicy } from './policy.ts';
@@ -154,12 +155,22 @@ function betweenDevices(
   layout: Layout,
   assembler: Assembler,
 ): DeviceFinding[] {
+  const devices = new Map(network.members.map(({ device }) => [device.name, device]));
+  const locators = new LRUCache<string, (at: Place) => Spot>({
+    max: 64,
+    memoMethod(name) {
+      const assembly = assembler.assemble(layout.devices.get(name) ?? [], []);
+      return assembly ? locator(assembly, devices.get(name)?.native ?? []) : () => wholeFile(name);
+    },
+  });
   return [...network.problems].flatMap(([name, problems]) => {
-    const own = layout.devices.get(name) ?? [];
-    const assembly = assembler.assemble(own, []);
-    if (assembly === undefined) return [];
-    const placed = problems.map((each) => ({ ...each, at: locator(assembly, [])(each.at) }));
-    return attribute(placed, name, own);
+    const placed = problems.map(({ severity, message, at, other }) => {
+      const spot = other && locators.memo(other.device)(other.at);
+      const position = spot?.source.position(spot.offset);
+      const hint = position ? ` (see ${position.file}:${position.line})` : '';
+      return { severity, message: message + hint, at: locators.memo(name)(at) };
+    });
+    return attribute(placed, name, layout.devices.get(name) ?? []);
   });
 }
 

@@ -23,6 +23,8 @@ export interface TopologyInterface {
   readonly enabled: boolean;
   /** `address/length`, IPv4 and IPv6. */
   readonly addresses: readonly string[];
+  /** Those of them that the configuration means other devices to hold too, as an anycast gateway. */
+  readonly shared?: readonly string[] | undefined;
   readonly vrf?: string | undefined;
   readonly filtersIn: readonly PacketFilter[];
   /** The interfaces that carry this one (ports of a VLAN, members of a LAG): one must stay enabled. */

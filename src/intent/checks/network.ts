@@ -1,41 +1,46 @@
-import { asPlain, rangeOf } from '../address.ts';
+import { asPlain } from '../address.ts';
 import type { Member } from '../build.ts';
-import type { DeviceProblem } from '../inventory.ts';
+import type { DeviceProblem, Place } from '../inventory.ts';
 import type { CheckName } from '../schema/device.ts';
 import { addTo } from '../value.ts';
-import type { Path } from '../value.ts';
-import { assignmentsOf } from './subnets.ts';
-import type { Assignment } from './subnets.ts';
+import { areDeclared, type Assignment, assignmentsOf, isInForce } from './assignments.ts';
+import { foreignSubnets, subnetKey } from './subnets.ts';
+
+export interface NetworkProblem extends DeviceProblem {
+  /** The other side, if that is in native text, where its port's name is not enough to find it. */
+  readonly other?: { readonly device: string; readonly at: Place } | undefined;
+}
 
 /** Two places that cannot both be right. */
 interface Clash {
   readonly check: CheckName;
   readonly between: readonly [Member, Member];
   /** In the first of the two. */
-  readonly path: Path;
+  readonly at: Place;
+  /** The address in the second. */
+  readonly there?: Assignment;
   readonly cause: string;
   /** False where a sound network can look like this. */
   readonly certain: boolean;
 }
 
 /** What is wrong between devices, by the name of the device to report it on. */
-export function checkNetwork(all: readonly Member[]): Map<string, DeviceProblem[]> {
+export function checkNetwork(all: readonly Member[]): Map<string, NetworkProblem[]> {
   const members = all.filter(({ device }) => device.mode !== 'off');
   const holders = new Map<string, Assignment[]>();
   const links = new Map<string, Assignment[]>();
-  for (const member of members) {
-    for (const each of assignmentsOf(member)) {
-      addTo(holders, addressKey(each.vrf, each.address), each);
-      const link = linkKey(each);
-      if (link !== undefined) addTo(links, link, each);
-    }
+  const assignments = members.flatMap(assignmentsOf);
+  for (const each of assignments) {
+    addTo(holders, addressKey(each.vrf, each.address), each);
+    if (each.hostBits > 0 && each.mtu !== undefined) addTo(links, subnetKey(each), each);
   }
 
-  const problems = new Map<string, DeviceProblem[]>();
-  for (const { check, between, path, cause, certain } of [
+  const problems = new Map<string, NetworkProblem[]>();
+  for (const { check, between, at, there, cause, certain } of [
     ...duplicateHosts(members),
     ...duplicateRouterIds(members),
     ...duplicateAddresses(holders.values()),
+    ...intrusions(assignments),
     ...wrongRemoteAs(members, holders),
     ...unequalMtus(links.values()),
   ]) {
@@ -44,24 +49,29 @@ export function checkNetwork(all: readonly Member[]): Map<string, DeviceProblem[
       check === 'duplicate_address' ? 'it to validation.anycast' : `${check} to validation.skip`;
     addTo(problems, between[0].device.name, {
       severity: certain ? 'error' : 'warning',
-      at: { path },
+      at,
       message: `${cause}; if that is deliberate, add ${remedy}`,
+      other:
+        there?.source === 'native' ? { device: between[1].device.name, at: there.at } : undefined,
     });
   }
   return problems;
 }
 
-/** All by which the checks here bring devices together. Two that share no key never clash. */
+/**
+ * All by which the checks here bring devices together. Two that share no key never clash,
+ * unless a subnet of one lies inside a subnet of the other.
+ */
 export function keysOf(member: Member): string[] {
   const { name, topics } = member.device;
-  const assignments = [...assignmentsOf(member)];
+  const assignments = assignmentsOf(member);
   return [
     name,
     endpointKey(member),
     topics.ospf?.router_id,
     topics.bgp?.router_id,
     ...(topics.bgp?.neighbors ?? []).map(({ vrf, peer }) => addressKey(vrf, peer)),
-    ...assignments.flatMap((each) => [addressKey(each.vrf, each.address), linkKey(each)]),
+    ...assignments.flatMap((each) => [addressKey(each.vrf, each.address), subnetKey(each)]),
   ].filter((key) => key !== undefined);
 }
 
@@ -72,12 +82,6 @@ function endpointKey({ device: { host, port, via, zone } }: Member): string | un
 
 function addressKey(vrf: string | undefined, address: string): string {
   return `${vrf ?? 'default'} ${address}`;
-}
-
-function linkKey({ vrf, hostBits, cidr, mtu }: Assignment): string | undefined {
-  return hostBits > 0 && mtu !== undefined
-    ? `${vrf} ${hostBits} ${rangeOf(cidr).first}`
-    : undefined;
 }
 
 /** Each member with the first one before it that has the same key. */
@@ -98,7 +102,7 @@ function* repeats(
 function* duplicateHosts(members: readonly Member[]): Generator<Clash> {
   for (const between of repeats(members, endpointKey)) {
     const cause = `${between[1].device.name} has the same host and port`;
-    yield { check: 'duplicate_host', between, path: ['host'], cause, certain: true };
+    yield { check: 'duplicate_host', between, at: { path: ['host'] }, cause, certain: true };
   }
 }
 
@@ -116,7 +120,7 @@ function* duplicateRouterIds(members: readonly Member[]): Generator<Clash> {
       yield {
         check: 'duplicate_router_id',
         between,
-        path: [protocol, 'router_id'],
+        at: { path: [protocol, 'router_id'] },
         cause,
         certain,
       };
@@ -125,15 +129,31 @@ function* duplicateRouterIds(members: readonly Member[]): Generator<Clash> {
 }
 
 function* duplicateAddresses(holders: Iterable<Assignment[]>): Generator<Clash> {
-  for (const [first, ...others] of holders) {
-    if (first === undefined) continue;
-    for (const { member, path, address, hostBits } of others) {
+  for (const all of holders) {
+    if (all.length < 2) continue;
+    const sharing = all.filter(isInForce);
+    const there = sharing.find((each) => areDeclared(each)) ?? sharing[0];
+    for (const here of sharing) {
+      if (there === undefined || here === there) continue;
+      const { member, at, address, hostBits } = here;
       // One host address on several interfaces of a device is how unnumbered links are made.
-      if (member === first.member && Math.min(hostBits, first.hostBits) === 0) continue;
-      const cause = `${address} is also on ${first.port} of ${first.member.device.name}`;
-      const between = [member, first.member] as const;
-      yield { check: 'duplicate_address', between, path, cause, certain: true };
+      if (member === there.member && Math.min(hostBits, there.hostBits) === 0) continue;
+      const cause = `${address} is also on ${there.port} of ${there.member.device.name}`;
+      const between = [member, there.member] as const;
+      const certain = areDeclared(here, there);
+      yield { check: 'duplicate_address', between, at, there, cause, certain };
     }
+  }
+}
+
+function* intrusions(assignments: readonly Assignment[]): Generator<Clash> {
+  const check = 'foreign_subnet';
+  // A subnet that is skipped must not hide the mistakes inside it.
+  const checked = assignments.filter(
+    (each) => isInForce(each) && !each.member.validation.skip?.includes(check),
+  );
+  for (const [{ member, at }, there, cause] of foreignSubnets(checked)) {
+    yield { check, between: [member, there.member], at, there, cause, certain: false };
   }
 }
 
@@ -144,16 +164,17 @@ function* wrongRemoteAs(
   for (const member of members) {
     for (const [index, neighbor] of member.device.topics.bgp?.neighbors?.entries() ?? []) {
       const [holder, another] = holders.get(addressKey(neighbor.vrf, neighbor.peer)) ?? [];
-      if (!holder || another || neighbor.enabled === false) continue;
+      if (!holder || another || !isInForce(holder) || neighbor.enabled === false) continue;
       const { name, native, topics } = holder.member.device;
       if (!topics.bgp || localAs(holder.member) === asPlain(neighbor.remote_as)) continue;
       yield {
         check: 'remote_as',
         between: [member, holder.member],
-        path: ['bgp', 'neighbors', index, 'remote_as'],
+        at: { path: ['bgp', 'neighbors', index, 'remote_as'] },
+        there: holder,
         cause: `${neighbor.peer} is on ${name}, which is in AS ${topics.bgp.local_as}, not ${neighbor.remote_as}`,
         // Native text can make a router show another AS to one neighbour.
-        certain: !native.some((text) => /local-as|confederation/.test(text)),
+        certain: areDeclared(holder) && !native.some((text) => /local-as|confederation/.test(text)),
       };
     }
   }
@@ -162,14 +183,17 @@ function* wrongRemoteAs(
 function* unequalMtus(links: Iterable<Assignment[]>): Generator<Clash> {
   for (const [far, near, third] of links) {
     if (!far || !near || third || far.member === near.member || far.mtu === near.mtu) continue;
+    if (!isInForce(far) || !isInForce(near)) continue;
     const { name, platform } = far.member.device;
     yield {
       check: 'mtu',
       between: [near.member, far.member],
-      path: ['interfaces', near.port, 'mtu'],
+      at: { path: ['interfaces', near.port, 'mtu'] },
+      there: far,
       cause: `the MTU is ${near.mtu} here but ${far.mtu} at the other end, ${far.port} of ${name}`,
       // Platforms differ on whether the MTU counts headers, and a wide subnet may not be one link.
-      certain: platform === near.member.device.platform && near.hostBits <= 2,
+      certain:
+        areDeclared(near, far) && platform === near.member.device.platform && near.hostBits <= 2,
     };
   }
 }

@@ -1,61 +1,129 @@
-import { bitsOf, rangeOf, splitCidr } from '../address.ts';
+import { bitsOf, rangeOf } from '../address.ts';
 import type { Member } from '../build.ts';
 import type { DeviceProblem } from '../inventory.ts';
-import type { Path } from '../value.ts';
+import { addTo } from '../value.ts';
+import { areDeclared, type Assignment, assignmentsOf, isInForce } from './assignments.ts';
 
-/** An address on an interface that is up. */
-export interface Assignment {
-  readonly member: Member;
-  readonly port: string;
-  readonly path: Path;
-  readonly vrf: string;
-  readonly cidr: string;
-  readonly address: string;
-  readonly mtu: number | undefined;
-  /** How many bits of the address its subnet leaves to hosts. */
-  readonly hostBits: number;
+/** The assignments whose subnets overlap in one VRF, the widest first. */
+function nestsOf(assignments: readonly Assignment[]): Assignment[][] {
+  const sorted = assignments
+    .map((each) => ({ each, range: rangeOf(each.cidr) }))
+    .sort((a, b) => compare(a.range.first, b.range.first) || b.each.hostBits - a.each.hostBits);
+  const nests: Assignment[][] = [];
+  const open = new Map<string, { nest: Assignment[]; last: bigint }>();
+  for (const { each, range } of sorted) {
+    const outer = open.get(each.vrf);
+    if (outer === undefined || range.first > outer.last) {
+      open.set(each.vrf, { nest: [each], last: range.last });
+    } else if (outer.nest.push(each) === 2) nests.push(outer.nest);
+  }
+  return nests;
 }
 
-/** Addresses that mean something only on their own link or device. */
-const LOCAL = /^(?:fe[89ab][\da-f]:|169\.254\.|127\.|::1$)/;
-
-/** Without those that may repeat: local and anycast addresses. */
-export function* assignmentsOf(member: Member): Generator<Assignment> {
-  const anycast = member.validation.anycast?.map(rangeOf) ?? [];
-  for (const [port, settings] of Object.entries(member.device.topics.interfaces ?? {})) {
-    const { addresses = [], enabled, mtu, vrf = 'default' } = settings;
-    if (enabled === false) continue;
-    for (const [index, cidr] of addresses.entries()) {
-      const { address, length } = splitCidr(cidr);
-      if (LOCAL.test(address)) continue;
-      if (anycast.length > 0) {
-        const { first: self } = rangeOf(`${address}/${bitsOf(address)}`);
-        if (anycast.some(({ first, last }) => first <= self && self <= last)) continue;
-      }
-      const path = ['interfaces', port, 'addresses', index];
-      yield { member, port, path, vrf, cidr, address, mtu, hostBits: bitsOf(cidr) - length };
-    }
-  }
+function compare(one: bigint, other: bigint): number {
+  return Number(one > other) - Number(one < other);
 }
 
 export function* overlappingSubnets(member: Member): Generator<DeviceProblem> {
   // A host address inside another interface's subnet is how unnumbered links are made.
-  const subnets = [...assignmentsOf(member)]
-    .filter(({ hostBits }) => hostBits > 0)
-    .map((each) => ({ subnet: each, range: rangeOf(each.cidr) }))
-    .toSorted(
-      (a, b) => Number(a.range.first - b.range.first) || b.subnet.hostBits - a.subnet.hostBits,
-    );
-  const widest = new Map<string, { subnet: Assignment; last: bigint }>();
-  for (const { subnet, range } of subnets) {
-    const outer = widest.get(subnet.vrf);
-    if (outer === undefined || range.first > outer.last) {
-      widest.set(subnet.vrf, { subnet, last: range.last });
-    } else if (outer.subnet.port !== subnet.port) {
-      const message =
-        `${subnet.cidr} overlaps ${outer.subnet.cidr} on ${outer.subnet.port}; ` +
-        'change one, or add overlapping_subnets to validation.skip';
-      yield { severity: 'error', at: { path: subnet.path }, message };
+  const subnets = assignmentsOf(member).filter((each) => each.hostBits > 0 && isInForce(each));
+  const reported = new Set<Assignment>();
+  // The topics go first and alone, so that a native subnet around them hides no error.
+  const declared = subnets.filter((each) => areDeclared(each));
+  for (const among of declared.length < subnets.length ? [declared, subnets] : [declared]) {
+    for (const [outer, ...inner] of nestsOf(among)) {
+      for (const each of inner) {
+        if (!outer || outer.port === each.port || reported.has(each)) continue;
+        reported.add(each);
+        const [here, there] =
+          areDeclared(each) && !areDeclared(outer) ? [outer, each] : [each, outer];
+        const message =
+          `${here.cidr} overlaps ${there.cidr} on ${there.port}; ` +
+          'change one, or add overlapping_subnets to validation.skip';
+        yield { severity: areDeclared(each, outer) ? 'error' : 'warning', at: here.at, message };
+      }
     }
   }
+}
+
+/** An address, the other device's that it is at odds with, and why. */
+type Intrusion = readonly [here: Assignment, there: Assignment, cause: string];
+
+/** Addresses in another device's subnet, where the two cannot be neighbours on one LAN. */
+export function* foreignSubnets(assignments: readonly Assignment[]): Generator<Intrusion> {
+  const linkOf = linkFinder();
+  for (const nest of nestsOf(assignments)) {
+    const widest = nest.filter(({ hostBits }) => hostBits === nest[0]?.hostBits);
+    const owners = new Set(widest.map(({ member }) => member));
+    const narrower = nest.filter(({ member }) => !owners.has(member));
+    yield* otherMasks(widest, narrower);
+    if (owners.size > 1 && nest[0]?.hostBits !== 0) yield* cutOff(widest, linkOf);
+  }
+}
+
+/** Blames the side with fewer addresses, so that one mistyped mask draws one warning. */
+function* otherMasks(
+  widest: readonly Assignment[],
+  narrower: readonly Assignment[],
+): Generator<Intrusion> {
+  const blamesWidest = widest.length < narrower.length;
+  const [blamed, [there]] = blamesWidest ? [widest, narrower] : [narrower, widest];
+  if (!there) return;
+  const relation = blamesWidest ? 'takes in' : 'lies inside';
+  for (const here of blamed) {
+    yield [here, there, `${here.cidr} ${relation} ${describe(there)}, with another mask`];
+  }
+}
+
+const LOOPBACK = /^(?:lo|loopback|dummy)[\d.]*$/i;
+
+/** Those of one subnet that sit on a loopback, or on a link whose far end is not in the subnet. */
+function* cutOff(
+  holders: readonly Assignment[],
+  linkOf: (each: Assignment) => string | undefined,
+): Generator<Intrusion> {
+  const ends = new Map<string | undefined, Assignment[]>();
+  for (const each of holders) addTo(ends, linkOf(each), each);
+  const onLoopbacks = holders.filter(({ port }) => LOOPBACK.test(port));
+  const onLinks = [...ends].flatMap(([link, sharing]) =>
+    link !== undefined && sharing.every(({ member }) => member === sharing[0]?.member)
+      ? sharing
+      : [],
+  );
+  const strays = new Set([...onLoopbacks, ...onLinks]);
+  const owner = holders.find((each) => !strays.has(each)) ?? onLoopbacks[0] ?? holders[0];
+  for (const here of strays) {
+    // The same address twice is for duplicate_address to report.
+    if (!owner || here.member === owner.member || here.address === owner.address) continue;
+    const reason = LOOPBACK.test(here.port) ? 'a loopback' : 'a point-to-point link';
+    yield [here, owner, `${here.cidr} lies inside ${describe(owner)}, but is on ${reason}`];
+  }
+}
+
+/** The subnet of the point-to-point link, if a wider address shares its port with one. */
+function linkFinder(): (each: Assignment) => string | undefined {
+  const portOf = ({ port, cidr }: Assignment): string => `${port} ${bitsOf(cidr)}`;
+  const known = new Map<Member, Map<string, Assignment>>();
+  return (each) => {
+    if (each.hostBits <= 2) return undefined;
+    let links = known.get(each.member);
+    if (!links) {
+      const ends = assignmentsOf(each.member).filter(
+        (end) => end.hostBits > 0 && end.hostBits <= 2 && isInForce(end),
+      );
+      links = new Map(ends.map((end) => [portOf(end), end]));
+      known.set(each.member, links);
+    }
+    const end = links.get(portOf(each));
+    return end && subnetKey(end);
+  };
+}
+
+function describe({ cidr, port, member }: Assignment): string {
+  return `${cidr} on ${port} of ${member.device.name}`;
+}
+
+/** Names an assignment's subnet, or a wider one around it. */
+export function subnetKey(each: Assignment, hostBits = each.hostBits): string {
+  return `${each.vrf} ${hostBits} ${rangeOf(each.cidr).first >> BigInt(hostBits)}`;
 }

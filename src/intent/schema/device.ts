@@ -44,6 +44,7 @@ const via = z.strictObject({
 export const CHECKS = [
   'duplicate_address',
   'overlapping_subnets',
+  'foreign_subnet',
   'duplicate_router_id',
   'duplicate_host',
   'remote_as',

@@ -1,8 +1,8 @@
-import { type Node, textOf, type Tree } from '../../tree/node.ts';
+import { EMPTY, type Node, textOf, type Tree } from '../../tree/node.ts';
 import type { DeclaredService } from '../health.ts';
 import { isOn } from '../text/draft.ts';
 import { packetFilter } from '../text/packet-filter.ts';
-import { sectionsIn } from '../text/sections.ts';
+import { linesIn, sectionsIn } from '../text/sections.ts';
 import type { TopologyRules } from '../text/topology.ts';
 import { vlansIn } from '../text/vlans.ts';
 import type { PacketFilter, TopologyInterface } from '../topology.ts';
@@ -91,11 +91,27 @@ function bundleServices(tree: Tree, ports: readonly TopologyInterface[]): Declar
   });
 }
 
+/** Anycast, and what the two switches of a pair share or every pair reuses. */
+function isShared(line: string, port: Node, tree: Tree): boolean {
+  const names = (section: string, setting: string): boolean =>
+    linesIn(tree.get(section)?.children ?? EMPTY).some(
+      (each) => each.toLowerCase() === `${setting}${port.key}`.toLowerCase(),
+    );
+  return (
+    / (?:anycast|eui-64)$/.test(line) ||
+    linesIn(port.children).includes('fabric forwarding mode anycast-gateway') ||
+    names('mlag configuration', 'local-') ||
+    (tree.has('mlag configuration') && names('interface Vxlan1', 'vxlan source-')) ||
+    (line.includes(' secondary') && names('interface nve1', 'source-'))
+  );
+}
+
 /** `logins` matches the sections that filter SSH. */
 export function topologyRules(logins: RegExp): TopologyRules {
   return {
     filtersIn,
     carriedBy,
+    isShared,
     services: bundleServices,
     loginFilters(tree) {
       const filters = sectionsIn(tree, logins).flatMap((section) => filtersIn(section, tree));

@@ -34,11 +34,15 @@ export class Parser {
   #levels: (readonly string[])[] = [];
   #say: (message: string, severity: Parameters<Report>[2]) => void = () => undefined;
 
-  read(text: string, report: Report): void {
+  #trace: (steps: readonly Step[]) => void = () => undefined;
+
+  /** `trace` hears of each statement that is set. */
+  read(text: string, report: Report, trace?: (line: number, steps: readonly Step[]) => void): void {
     if (hasTooManyLines(text)) return report(1, TOO_MANY_LINES, 'fatal');
     this.#levels = [];
     for (const statement of statementsIn(text, (line, message) => report(line, message, 'fatal'))) {
       this.#say = (message, severity) => report(statement.line, message, severity);
+      this.#trace = (steps) => trace?.(statement.line, steps);
       const fault = faultIn(statement);
       if (fault) this.#say(fault, 'fatal');
       else this.#statement(statement);
@@ -159,6 +163,7 @@ export class Parser {
   }
 
   #set(steps: readonly Step[]): Draft {
+    this.#trace(steps);
     return this.#walk(steps, (parent, step) => {
       const old = parent.children?.get(step.key)?.value;
       if (old !== undefined && step.value !== undefined && old !== step.value) {

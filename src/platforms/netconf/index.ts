@@ -27,9 +27,9 @@ export function createNetconf(): Platform {
     language: (schema, modules = {}) => languageOf(schemas.model(schema, modules)),
     importer: netconfImporter,
 
-    validate(device, modules) {
+    validate(device, modules, see) {
       try {
-        return validate(schemas.model(undefined, modules), device);
+        return validate(schemas.model(undefined, modules), device, see);
       } catch (error) {
         if (!hasCode(error, 'invalid_config')) throw error;
         return [{ severity: 'error', message: error.message, at: { path: ['yang'] } }];

@@ -1,15 +1,16 @@
 import { LRUCache } from 'lru-cache';
-import type { Device, DeviceProblem } from '../../intent/inventory.ts';
+import type { Device, DeviceProblem, PortAddress, SeeAddresses } from '../../intent/inventory.ts';
 import { NetkeelError } from '../../shared/errors.ts';
 import { secretNamesIn } from '../../shared/placeholder.ts';
 import { escapeAttribute } from '../../transport/netconf/xml.ts';
+import { AddressPlaces } from '../addresses.ts';
 import type { Language } from '../platform.ts';
 import { type Element, readConfig, writeConfig } from './document.ts';
 import { IETF_SCHEMA } from './ietf.ts';
 import { Model } from './model.ts';
 import { covers, TOPIC_ROOTS } from './ownership.ts';
 import { parse } from './parse.ts';
-import { render } from './render.ts';
+import { render, type Rendering } from './render.ts';
 import { conceal, isSecret } from './secrets.ts';
 import { spell } from './spell.ts';
 import { inexpressible } from './topics.ts';
@@ -41,7 +42,7 @@ export function languageOf(model: Model): Language {
   };
 }
 
-export function validate(model: Model, device: Device): DeviceProblem[] {
+export function validate(model: Model, device: Device, see?: SeeAddresses): DeviceProblem[] {
   const rendering = render(model, device.topics);
   const problems = [...inexpressible(device.topics), ...rendering.problems];
   for (const piece of device.native.keys()) {
@@ -62,5 +63,31 @@ export function validate(model: Model, device: Device): DeviceProblem[] {
     }
     return value;
   });
+  if (Object.keys(device.topics.yang ?? {}).some((name) => name.startsWith('ietf-interfaces:'))) {
+    see?.(addressesIn(model, rendering));
+  }
   return problems;
+}
+
+function addressesIn(model: Model, { config, origins }: Rendering): PortAddress[] {
+  const places = new AddressPlaces();
+  const vrfs = new Map<string, string>();
+  for (const port of childrenNamed([config], 'interfaces', 'interface')) {
+    const name = childrenNamed([port], 'name')[0]?.text ?? '';
+    const [instance] = childrenNamed([port, ...port.children], 'bind-ni-name');
+    if (instance) vrfs.set(name, instance.text);
+    for (const leaf of childrenNamed(port.children, 'address', 'ip')) {
+      const path = origins.get(leaf);
+      if (path) places.note(name, leaf.text, { path });
+    }
+  }
+  const { interfaces } = topology(parse(model, config, undefined));
+  return places.addressesOf(interfaces, vrfs);
+}
+
+function childrenNamed(parents: readonly Element[], ...path: string[]): readonly Element[] {
+  return path.reduce(
+    (found, name) => found.flatMap(({ children }) => children.filter((it) => it.name === name)),
+    parents,
+  );
 }

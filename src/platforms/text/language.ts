@@ -41,7 +41,7 @@ export function textPlatform(dialect: Dialect): PlatformRules & { language(): La
       const [canonical, used] = types['interface']?.(words, 0) ?? [name, 0];
       return used === words.length ? canonical : name;
     },
-    validate: (device) => validate(device, { dialect, grammar, secrets }),
+    validate: (device, _modules, see) => validate(device, { dialect, grammar, secrets }, see),
     redactLine: (line, patterns) =>
       new SecretNet(TEXT_NOTATION, patterns).redactLine(secrets.redactLine(line)),
     language: () => language,

@@ -25,6 +25,8 @@ export interface Source {
   readonly grammar: Grammar;
   readonly live?: Tree | undefined;
   readonly report: Report;
+  /** Hears of each statement, once for each section that it goes into. */
+  readonly trace?: (line: number, section: string, words: readonly string[]) => void;
 }
 
 /** An open section. */
@@ -154,7 +156,10 @@ class Parser {
     if (match) this.#check(frame, match);
 
     const scopes: Scope[] = [];
-    for (const scope of frame.scopes) scopes.push(...this.#builder.put(scope, words, match));
+    for (const scope of frame.scopes) {
+      this.#source.trace?.(this.#next, scope.draft.node.key, words);
+      scopes.push(...this.#builder.put(scope, words, match));
+    }
     if (scopes.length > 0) this.#frames.push(frameOf(scopes, indent, match?.rule.exit));
     if (this.#frames.length > MAX_DEPTH) {
       const message = `Sections are nested more than ${MAX_DEPTH} deep. Check the indentation.`;

@@ -13,6 +13,8 @@ export interface TopologyRules {
   readonly shutByDefault?: (name: string, tree: Tree) => boolean;
   readonly filtersIn?: (port: Node, tree: Tree) => readonly PacketFilter[];
   readonly carriedBy?: (name: string, tree: Tree) => readonly string[] | undefined;
+  /** Whether other devices are meant to have this address line too. */
+  readonly isShared?: ((line: string, port: Node, tree: Tree) => boolean) | undefined;
   readonly loginFilters?: (tree: Tree) => readonly PacketFilter[];
   readonly users?: (tree: Tree) => readonly string[];
   readonly acceptsLogins?: (tree: Tree) => boolean;
@@ -20,8 +22,7 @@ export interface TopologyRules {
 }
 
 export function topologyOf(tree: Tree, rules: TopologyRules): Topology {
-  const ports = sectionsIn(tree, /^interface /);
-  const interfaces = ports.map((port) => interfaceOf(port, tree, rules));
+  const interfaces = interfacesOf(tree, rules);
   return {
     interfaces,
     routes: [
@@ -61,19 +62,27 @@ function routerIdsIn(tree: Tree): string[] {
   ];
 }
 
+export function interfacesOf(tree: Tree, rules: TopologyRules): TopologyInterface[] {
+  return sectionsIn(tree, /^interface /).map((port) => interfaceOf(port, tree, rules));
+}
+
+function addressIn(line: string): string | [] {
+  const found = subnetAt(wordsOf(line), 2);
+  return found ? `${found.host}/${found.length}` : [];
+}
+
 function interfaceOf(port: Node, tree: Tree, rules: TopologyRules): TopologyInterface {
   const name = wordsOf(port.key)[1] ?? '';
   const lines = linesIn(port.children);
+  const addressLines = lines.filter((line) => /^ip(?:v6)? address /.test(line));
   const shutdown = port.children.get('shutdown');
   const vrfs = lines.map((line) => /^(?:ip )?vrf (?:forwarding |member )?(\S+)$/.exec(line)?.[1]);
   return {
     name,
     enabled:
       shutdown && shutdown.value !== RESET ? !isOn(shutdown) : !rules.shutByDefault?.(name, tree),
-    addresses: lines.flatMap((line) => {
-      const found = /^ip(?:v6)? address /.test(line) ? subnetAt(wordsOf(line), 2) : undefined;
-      return found ? [`${found.host}/${found.length}`] : [];
-    }),
+    addresses: addressLines.flatMap(addressIn),
+    shared: addressLines.filter((line) => rules.isShared?.(line, port, tree)).flatMap(addressIn),
     vrf: vrfs.find(Boolean),
     filtersIn: rules.filtersIn?.(port, tree) ?? [],
     carriedBy: rules.carriedBy?.(name, tree),

@@ -4,7 +4,10 @@ import { checkNetwork } from '../../../src/intent/checks/network.ts';
 import { recheckNetwork } from '../../../src/intent/checks/recheck.ts';
 
 /** Few values, so that devices often share one, and often do not. */
-const address = fc.nat(24).map((n) => `192.0.2.${n}`);
+const address = fc.nat(120).map((n) => `192.0.2.${n}`);
+const subnet = fc
+  .tuple(fc.nat(5), fc.nat(255), fc.constantFrom(22, 24, 26, 26, 31, 31, 32, 32))
+  .map(([third, fourth, length]) => `10.0.${third}.${fourth}/${length}`);
 const asNumber = fc.constantFrom('65001', '65002');
 const device = fc.record({
   host: address,
@@ -22,6 +25,8 @@ const device = fc.record({
         addresses: address.map((each) => [`${each}/30`]),
         mtu: fc.constantFrom(1500, 9000),
       }),
+      eth1: fc.record({ addresses: fc.array(subnet, { maxLength: 2 }) }),
+      lo: fc.record({ addresses: fc.array(subnet, { maxLength: 1 }) }),
     }),
   }),
 });
