@@ -41,7 +41,7 @@ const onEvent = (type: string, instead: (event) => object) => () =>
   );
 
 describe('the invariants can fail', () => {
-  test.each([
+  const sabotages = [
     [
       'tag first',
       'the server drops tags',
@@ -120,12 +120,18 @@ describe('the invariants can fail', () => {
           real(name, record && { ...record, schema: String(Math.random()) }, redo),
         ),
     ],
-  ])('"%s", when %s', async (invariant, _fault, begin) => {
-    begin();
-    let isBroken = false;
-    for (let seed = 1; seed <= 40 && !isBroken; seed++) {
-      isBroken = (await simulate(seed, invariant)).broken.has(invariant);
-    }
-    expect(isBroken).toBe(true);
-  });
+  ] as const;
+
+  // A rare fault takes many seeds to show, so most of these belong to the long run.
+  test.each(SEEDS.length > 10 ? sabotages : sabotages.slice(0, 3))(
+    '"%s", when %s',
+    async (invariant, _fault, begin) => {
+      begin();
+      let isBroken = false;
+      for (let seed = 1; seed <= 100 && !isBroken; seed++) {
+        isBroken = (await simulate(seed, invariant)).broken.has(invariant);
+      }
+      expect(isBroken).toBe(true);
+    },
+  );
 });
