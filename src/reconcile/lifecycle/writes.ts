@@ -62,7 +62,13 @@ export function afterWrite(record: DeviceRecord, event: WriteEnded, facts: Facts
 
 export function afterRelapse(record: DeviceRecord, event: Relapsed): DeviceRecord {
   const { write, tag, reason, message } = event;
-  const failure = { reason, kind: write.kind, message, intent: write.intent };
+  // An outage of Git can delay this until a newer intent has failed too, and that failure must stay.
+  const failure = record.state.failure ?? {
+    reason,
+    kind: write.kind,
+    message,
+    intent: write.intent,
+  };
   return withState(record, { failure, rollback: { to: tag } });
 }
 

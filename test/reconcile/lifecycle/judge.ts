@@ -13,6 +13,7 @@ interface Status {
   message?: string;
   claim?: unknown;
   unsaved?: boolean;
+  in_doubt?: string;
   failure?: { kind: string };
   rollback?: { stuck?: string };
 }
@@ -155,6 +156,8 @@ export class Judge implements Witness {
     const [commit] = field(tag.message, 'Commit');
     const isBeside = busy.some((it) => {
       const other = this.#changes.get(it);
+      // `resume` says to go on although the end of the first wave is not known.
+      if (this.#resumed.has(name) && this.#status(it).in_doubt) return false;
       return (
         other?.commit === commit && !(other.tag === tag.name && this.#provenTags.has(tag.name))
       );

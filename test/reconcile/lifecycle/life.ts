@@ -133,9 +133,9 @@ export class Life {
     return this.write(undefined, { x: 'v0' }).check();
   }
 
-  relapse() {
+  relapse(intent = this.#write.intent) {
     const trouble = { reason: 'health', message: 'A link went down.' };
-    return this.on({ type: 'relapsed', write: this.#write, tag: TAG, ...trouble });
+    return this.on({ type: 'relapsed', write: { ...this.#write, intent }, tag: TAG, ...trouble });
   }
 
   resume(...allow: string[]) {

@@ -54,6 +54,12 @@ const STORIES: Record<string, [string, () => Life, string, string?][]> = {
     ['two skips', () => skipped(2), 'out_of_sync', 'change'],
     ['three skips', () => skipped(3), 'failed: not_converged'],
     ['a relapse', () => applied().relapse(), 'failed: health', 'rollback'],
+    [
+      'a late relapse of an older intent',
+      () => rejected().relapse('older'),
+      'failed: rejected',
+      'rollback',
+    ],
     ['a failure elsewhere', stopped, 'held: rollout_stopped'],
     [
       'a failure elsewhere, ended',
