@@ -1,9 +1,10 @@
 import { hasTooManyLines, TOO_MANY_LINES } from '../shared/limits.ts';
 import { locator } from './assemble.ts';
 import type { Assembly, RulesOf } from './assemble.ts';
+import { type NativeAddresses, nativeAddresses } from './checks/assignments.ts';
 import { checkDevice } from './checks/device.ts';
 import { conform } from './conform.ts';
-import type { Device, DeviceProblem, Policy, PortAddress, YangModules } from './inventory.ts';
+import type { Device, DeviceProblem, Policy, YangModules } from './inventory.ts';
 import { childOf } from './node.ts';
 import { device as deviceSchema } from './schema/device.ts';
 import type { Validation } from './schema/device.ts';
@@ -16,8 +17,7 @@ import type { Scope } from './templates/rendering.ts';
 export interface Member {
   readonly device: Device;
   readonly validation: Validation;
-  /** All its addresses, if native text may add to those of the topics or overrule them. */
-  readonly addresses?: readonly PortAddress[] | undefined;
+  readonly addresses?: NativeAddresses | undefined;
 }
 
 export interface Surroundings {
@@ -75,7 +75,7 @@ export function buildDevice(
   const refusals =
     excessIn(device.native) ??
     rules(platform).validate(device, modules, (seen) => {
-      addresses = seen;
+      addresses = nativeAddresses(topics, seen);
     });
   const member = { device, validation, addresses };
   const problems = [...checkDevice(member, policy.host_keys), ...refusals];

@@ -19,7 +19,7 @@ export class AddressPlaces {
   ): PortAddress[] {
     return interfaces.flatMap(({ name: port, enabled, addresses, vrf, shared }) =>
       (enabled ? addresses : []).flatMap((written) => {
-        const cidr = canonicalCidr(written) ?? canonicalCidr(asHost(written));
+        const cidr = canonicalCidr(written.includes('/') ? written : asHost(written));
         if (cidr === undefined) return [];
         const { address } = splitCidr(cidr);
         const at =

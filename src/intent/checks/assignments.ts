@@ -1,6 +1,6 @@
 import { bitsOf, rangeOf, splitCidr } from '../address.ts';
 import type { Member } from '../build.ts';
-import type { Place, PortAddress } from '../inventory.ts';
+import type { Place, PortAddress, Topics } from '../inventory.ts';
 import { addTo } from '../value.ts';
 
 /** An address on an interface that is up. */
@@ -21,14 +21,21 @@ export interface Assignment {
   readonly source: 'topics' | 'native' | 'overruled';
 }
 
+type PlacedAddress = PortAddress & { readonly at: Place };
+
 /** Addresses that mean something only on their own link or device. */
 const LOCAL = /^(?:fe[89ab][\da-f]:|169\.254\.|127\.|::1$)/;
 
 /** Without those that may repeat: local and anycast addresses. */
 export function assignmentsOf(member: Member): Assignment[] {
   const anycast = member.validation.anycast?.map(rangeOf) ?? [];
-  const declared = declaredIn(member);
-  const all = member.addresses ? withNative(member, declared, member.addresses) : declared;
+  const { added = [], overruled } = member.addresses ?? {};
+  const all = [
+    ...declaredIn(member.device.topics).map((each, position) =>
+      assignment(member, each, overruled?.has(position) ? 'overruled' : 'topics'),
+    ),
+    ...added.map((each) => assignment(member, each, 'native')),
+  ];
   return all.filter(({ address }) => {
     if (LOCAL.test(address)) return false;
     if (anycast.length === 0) return true;
@@ -47,7 +54,7 @@ export function areDeclared(...assignments: Assignment[]): boolean {
 
 function assignment(
   member: Member,
-  { port, vrf, cidr, at }: PortAddress & { readonly at: Place },
+  { port, vrf, cidr, at }: PlacedAddress,
   source: Assignment['source'],
 ): Assignment {
   const { address, length } = splitCidr(cidr);
@@ -55,44 +62,47 @@ function assignment(
   return { member, port, at, vrf, cidr, address, mtu, hostBits: bitsOf(cidr) - length, source };
 }
 
-function declaredIn(member: Member): Assignment[] {
-  const found: Assignment[] = [];
-  for (const [port, settings] of Object.entries(member.device.topics.interfaces ?? {})) {
+function declaredIn(topics: Topics): PlacedAddress[] {
+  const found: PlacedAddress[] = [];
+  for (const [port, settings] of Object.entries(topics.interfaces ?? {})) {
     const { addresses = [], enabled, vrf = 'default' } = settings;
     if (enabled === false) continue;
     for (const [index, cidr] of addresses.entries()) {
       const at = { path: ['interfaces', port, 'addresses', index] };
-      found.push(assignment(member, { port, vrf, cidr, at }, 'topics'));
+      found.push({ port, vrf, cidr, at });
     }
   }
   return found;
 }
 
+/** How native text changes the addresses of a device's topics. Far smaller than all of them. */
+export interface NativeAddresses {
+  readonly added: readonly PlacedAddress[];
+  /** By their position among those that the topics declare. */
+  readonly overruled: ReadonlySet<number>;
+}
+
 /** Matches by address, since a platform may put it on a unit or a bundle of the declared port. */
-function withNative(
-  member: Member,
-  declared: readonly Assignment[],
-  held: readonly PortAddress[],
-): Assignment[] {
+export function nativeAddresses(topics: Topics, held: readonly PortAddress[]): NativeAddresses {
   const unmatched = new Map<string, PortAddress[]>();
   for (const each of held) addTo(unmatched, each.cidr, each);
 
   const declaredNames = new Map<string, string>();
-  const judged = declared.map((each): Assignment => {
+  const overruled = new Set<number>();
+  for (const [position, each] of declaredIn(topics).entries()) {
     const alike = unmatched.get(each.cidr) ?? [];
     const index = alike.findIndex(
       ({ port, vrf, at }) => vrf === each.vrf && (port === each.port || at === undefined),
     );
     const [match] = index < 0 ? [] : alike.splice(index, 1);
-    if (!match) return { ...each, source: 'overruled' };
-    declaredNames.set(match.port, each.port);
-    return each;
-  });
+    if (match) declaredNames.set(match.port, each.port);
+    else overruled.add(position);
+  }
 
-  const native = [...unmatched.values()].flat().flatMap((each) => {
+  const added = [...unmatched.values()].flat().flatMap((each) => {
     const port = declaredNames.get(each.port) ?? each.port;
     const at = each.at ?? { path: ['interfaces', port, 'addresses'] };
-    return each.isShared ? [] : assignment(member, { ...each, port, at }, 'native');
+    return each.isShared ? [] : { ...each, port, at };
   });
-  return [...judged, ...native];
+  return { added, overruled };
 }

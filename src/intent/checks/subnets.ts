@@ -29,9 +29,8 @@ export function* overlappingSubnets(member: Member): Generator<DeviceProblem> {
   const subnets = assignmentsOf(member).filter((each) => each.hostBits > 0 && isInForce(each));
   const reported = new Set<Assignment>();
   // The topics go first and alone, so that a native subnet around them hides no error.
-  const declared = subnets.filter((each) => areDeclared(each));
-  for (const among of declared.length < subnets.length ? [declared, subnets] : [declared]) {
-    for (const [outer, ...inner] of nestsOf(among)) {
+  for (const nest of nestsOf(subnets)) {
+    for (const [outer, ...inner] of [...nestsOf(nest.filter((it) => areDeclared(it))), nest]) {
       for (const each of inner) {
         if (!outer || outer.port === each.port || reported.has(each)) continue;
         reported.add(each);
@@ -51,7 +50,7 @@ type Intrusion = readonly [here: Assignment, there: Assignment, cause: string];
 
 /** Addresses in another device's subnet, where the two cannot be neighbours on one LAN. */
 export function* foreignSubnets(assignments: readonly Assignment[]): Generator<Intrusion> {
-  const linkOf = linkFinder();
+  const linkOf = linkFinder(assignments);
   for (const nest of nestsOf(assignments)) {
     const widest = nest.filter(({ hostBits }) => hostBits === nest[0]?.hostBits);
     const owners = new Set(widest.map(({ member }) => member));
@@ -101,20 +100,19 @@ function* cutOff(
 }
 
 /** The subnet of the point-to-point link, if a wider address shares its port with one. */
-function linkFinder(): (each: Assignment) => string | undefined {
+function linkFinder(assignments: readonly Assignment[]): (each: Assignment) => string | undefined {
   const portOf = ({ port, cidr }: Assignment): string => `${port} ${bitsOf(cidr)}`;
-  const known = new Map<Member, Map<string, Assignment>>();
+  const links = new Map<Member, Assignment[]>();
+  for (const each of assignments) {
+    if (each.hostBits > 0 && each.hostBits <= 2) addTo(links, each.member, each);
+  }
+  const byPort = new Map<Member, Map<string, Assignment>>();
   return (each) => {
     if (each.hostBits <= 2) return undefined;
-    let links = known.get(each.member);
-    if (!links) {
-      const ends = assignmentsOf(each.member).filter(
-        (end) => end.hostBits > 0 && end.hostBits <= 2 && isInForce(end),
-      );
-      links = new Map(ends.map((end) => [portOf(end), end]));
-      known.set(each.member, links);
-    }
-    const end = links.get(portOf(each));
+    const { member } = each;
+    const ends = byPort.get(member) ?? new Map(links.get(member)?.map((it) => [portOf(it), it]));
+    byPort.set(member, ends);
+    const end = ends.get(portOf(each));
     return end && subnetKey(end);
   };
 }

@@ -15,7 +15,8 @@ import { Parser, type Report } from './parse.ts';
 import { renderTopics } from './render/index.ts';
 import { conceal } from './secrets.ts';
 import type { Step } from './steps.ts';
-import { topologyOf } from './topology/index.ts';
+import { effective } from './topology/effective.ts';
+import { interfacesOf } from './topology/index.ts';
 
 const NO_TARGET =
   'Junos commits a VRF with a route distinguisher only if it has a vrf-target. Add one as native text, unless the device has it.';
@@ -55,7 +56,7 @@ export function validate(
   const tree = parser.finish();
   if (device.native.some((text) => /\bint|instance/i.test(text))) {
     // The topics know unit 0 by the name of its port.
-    const addresses = places.addressesOf(topologyOf(tree).interfaces);
+    const addresses = places.addressesOf(interfacesOf(effective(tree)));
     const declared = device.topics.interfaces ?? {};
     const nameOf = (unit: string): string => (unit in declared ? unit : unit.replace(/\.0$/, ''));
     see?.(addresses.map((each) => ({ ...each, port: nameOf(each.port) })));

@@ -14,11 +14,8 @@ const BUNDLE_OPTIONS = ['ether-options', 'gigether-options', 'fastether-options'
 
 export function topologyOf(tree: Tree): Topology {
   const root = effective(tree);
-  const instances: Instance[] = [
-    [undefined, root],
-    ...childrenOf(at(root, 'routing-instances')).map((node): Instance => [node.key, node]),
-  ];
-  const interfaces = interfacesOf(root, instances);
+  const instances = instancesOf(root);
+  const interfaces = interfacesOf(root);
   const system = at(root, 'system');
   return {
     interfaces,
@@ -43,14 +40,22 @@ const NO_SSH: PacketFilter = {
   rules: [{ permit: false, ports: [[22, 22]] }, { permit: true }],
 };
 
-function interfacesOf(root: Node, instances: readonly Instance[]): TopologyInterface[] {
+function instancesOf(root: Node): Instance[] {
+  return [
+    [undefined, root],
+    ...childrenOf(at(root, 'routing-instances')).map((node): Instance => [node.key, node]),
+  ];
+}
+
+/** `root` is what `effective` gives. */
+export function interfacesOf(root: Node): TopologyInterface[] {
   const all = childrenOf(at(root, 'interfaces'));
   const ports = all.filter(({ key }) => !key.startsWith('interface-range '));
   // A range configures ports that are not listed here, so what carries an interface is not known.
   const carriers =
     ports.length === all.length ? carriersOf(ports, root) : new Map<string, string[]>();
   const vrfs = new Map(
-    instances.flatMap(([vrf, node]) =>
+    instancesOf(root).flatMap(([vrf, node]) =>
       entriesIn(node, 'interface').map(([name]) => [name, vrf] as const),
     ),
   );
