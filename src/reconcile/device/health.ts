@@ -33,7 +33,10 @@ export function expectedAfter(
     const name = service.interface ?? portTowards(service, before);
     return name !== undefined && isMeantToGo({ kind: 'link', name, interface: name });
   };
-  const kept = wasUp.filter((service) => !isMeantToGo(service) && !hasLostPort(service));
+  // BFD serves many protocols. Where none that is known asks for it, a change may mean to end it.
+  const isExplained = (service: Service): boolean =>
+    service.kind !== 'bfd' || before.services.some((it) => matches(it, service));
+  const kept = wasUp.filter((it) => isExplained(it) && !isMeantToGo(it) && !hasLostPort(it));
   return [...kept, ...required.filter((it) => !kept.some((service) => matches(it, service)))];
 }
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { platformNamed } from '../../../src/platforms/registry.ts';
-import { describeService } from '../../../src/reconcile/device/health.ts';
+import { describeService, expectedAfter } from '../../../src/reconcile/device/health.ts';
 
 function topologyOf(platform, text: string) {
   const language = platformNamed(platform).language();
@@ -227,4 +227,25 @@ test('a router is known by its name and its ids', () => {
     hostname: 'r1',
     routerIds: ['192.0.2.1', '192.0.2.2'],
   });
+});
+
+test('sessions over link-local addresses are named for their ports', () => {
+  const ports = ['1', '2', '3', '4', '5/1'].map((it) => `interface Ethernet${it}\n no switchport`);
+  const text = `${ports.join('\n')}
+router bgp 1
+ neighbor G peer group
+ neighbor G ebgp-multihop 2
+ neighbor interface Et1-2,5/1 peer-group G remote-as 2
+ neighbor fe80::1%Et3 remote-as 3
+ neighbor fe80::1%Et3 shutdown`;
+  expect(declared('eos', text, 'bgp')).toEqual([
+    ...['1', '2', '5/1'].map((it) => `bgp Ethernet${it}: as 1, ebgp-multihop 2, remote-as 2`),
+    'bgp Ethernet3 (off): as 1, remote-as 3',
+  ]);
+});
+
+test('a BFD session that nothing known asks for need not stay', () => {
+  const before = topologyOf('ios', 'ip route static bfd GigabitEthernet1 192.0.2.2');
+  const session = { kind: 'bfd', name: '192.0.2.2', interface: 'GigabitEthernet1' };
+  expect(expectedAfter([session], before, topologyOf('ios', ''))).toEqual([]);
 });

@@ -11,12 +11,7 @@ export async function ask(vendor: Vendor, cli: Cli, check: Check): Promise<Row[]
   const { command, kind, when } = check;
   const reply = await cli.terminal.attempt(command);
   const rows = reply.kind === 'accepted' ? check.rows(reply.output) : undefined;
-  if (rows?.every(isServiceRow)) {
-    return rows.map((row) => {
-      const isNamedForPort = kind === 'member' || row['name'] === row['interface'];
-      return spelledOut(vendor, isNamedForPort ? spelledOut(vendor, row, 'name') : row);
-    });
-  }
+  if (rows?.every(isServiceRow)) return rows.map((row) => asInTopology(vendor, kind, row));
 
   const complaints = reply.kind === 'accepted' ? complaintsIn(reply.output) : [reply.reason];
   if (kind !== 'link' && complaints.every(meansAbsent)) return [];
@@ -24,6 +19,13 @@ export async function ask(vendor: Vendor, cli: Cli, check: Check): Promise<Row[]
   throw reply.kind === 'accepted'
     ? cli.notUnderstood(command, reply.output)
     : cli.refused(command, reply.reason);
+}
+
+function asInTopology(vendor: Vendor, kind: Check['kind'], row: Row): Row {
+  // An unnumbered session is listed as `fe80::1%Et1`, and is named for that port.
+  const port = kind === 'bgp' ? row['name']?.split('%')[1] : undefined;
+  const named = port === undefined ? row : { ...row, name: port, interface: port };
+  return spelledOut(vendor, port || kind === 'member' ? spelledOut(vendor, named, 'name') : named);
 }
 
 /** Tables cut interface names short, and the topology does not. */

@@ -4,17 +4,12 @@ import { json } from '../../cisco/session/tables.ts';
 function bgp(command: string): Check {
   return {
     kind: 'bgp',
-    ...json(command, 'vrfs vrf=* peers peer=*', (row) => {
-      // An unnumbered session is listed as `fe80::1%Et1`.
-      const [address, port] = (row['peer'] ?? '').split('%');
-      return {
-        name: port ?? address,
-        interface: port,
-        vrf: row['vrf'],
-        state: row['peerStateIdleReason'] ?? row['peerState'],
-        prefixes: row['prefixAccepted'] ?? row['prefixReceived'],
-      };
-    }),
+    ...json(command, 'vrfs vrf=* peers name=*', (row) => ({
+      name: row['name'],
+      vrf: row['vrf'],
+      state: row['peerStateIdleReason'] ?? row['peerState'],
+      prefixes: row['prefixAccepted'] ?? row['prefixReceived'],
+    })),
   };
 }
 

@@ -1,4 +1,4 @@
-import { isVacant, type Node, textOf, type Tree } from '../../../tree/node.ts';
+import { EMPTY, isVacant, type Node, textOf, type Tree, treeOf } from '../../../tree/node.ts';
 import type { DeclaredService } from '../../health.ts';
 import { address } from '../arguments.ts';
 import { isOn } from '../draft.ts';
@@ -12,20 +12,23 @@ const USES_BFD = /^(?:fall-over )?bfd\b/;
 
 /** The sessions of every BGP process, and BFD where it watches one. */
 export function bgpServices(tree: Tree): DeclaredService[] {
-  return sectionsIn(tree, /^router bgp\b/).flatMap((bgp) => sessionsIn([bgp], bgp.value));
+  return sectionsIn(tree, /^router bgp\b/).flatMap((bgp) => sessionsIn([bgp], tree, bgp.value));
 }
 
 /** Neighbours stand in the process itself, or in its sections for a VRF. Inner scopes come first. */
-function sessionsIn(scopes: readonly [Node, ...Node[]], as = ''): DeclaredService[] {
+function sessionsIn(scopes: readonly [Node, ...Node[]], tree: Tree, as = ''): DeclaredService[] {
   const [scope] = scopes;
   const vrf = vrfIn(scope.key);
   const shared = scopes.flatMap(({ children }) => settingsIn(children.values()));
   const isShut = shared.some((line) => /^(?:bgp )?shutdown\b/.test(line));
   const ownTerms = [`as ${as}`, ...shared.filter((line) => AGREED.test(line))];
 
-  return [...scope.children.values()].flatMap((node) => {
+  const nodes = [...scope.children.values()].flatMap((node) => byPort(node, tree));
+  return nodes.flatMap((node) => {
     if (isVacant(node) || !isOn(node)) return [];
-    if (/^(?:address-family .*)?vrf /.test(node.key)) return sessionsIn([node, ...scopes], as);
+    if (/^(?:address-family .*)?vrf /.test(node.key)) {
+      return sessionsIn([node, ...scopes], tree, as);
+    }
     const name = /^neighbor (\S+)$/.exec(node.key)?.[1];
     if (name === undefined || node.kind === 'implied' || isPeerGroup(node)) return [];
     // A prefix stands for whoever calls from it.
@@ -38,6 +41,38 @@ function sessionsIn(scopes: readonly [Node, ...Node[]], as = ''): DeclaredServic
     const session: DeclaredService = { kind: 'bgp', name, interface: port, vrf, enabled, terms };
     if (!settings.some((line) => USES_BFD.test(line))) return session;
     return [session, { kind: 'bfd', name: port ? undefined : name, interface: port, vrf, enabled }];
+  });
+}
+
+/** Sessions over link-local addresses, however they are written, as neighbours named for their ports. */
+function byPort(node: Node, tree: Tree): Node[] {
+  const neighborsOn = (range: string, settings: readonly string[]): Node[] =>
+    portsIn(range, tree).map((port) => ({
+      key: `neighbor ${port}`,
+      children: treeOf(settings.map((key) => ({ key, children: EMPTY }))),
+    }));
+  const zone = /^neighbor \S+%(\S+)$/.exec(node.key)?.[1];
+  if (!zone && node.key !== 'neighbor interface') return [node];
+  const lines = settingsIn(node.children.values()).map((line) => line.replace(`${node.key} `, ''));
+  if (zone) return neighborsOn(zone, lines);
+  return lines.flatMap((line) => {
+    const [range = ''] = line.split(' ');
+    return neighborsOn(range, line.match(/(?:peer-group|remote-as) \S+/g) ?? []);
+  });
+}
+
+/** The configured interfaces in a range such as `Et1-2,4/1`. */
+function portsIn(range: string, tree: Tree): string[] {
+  const [kind = ''] = /^[a-z-]*/.exec(range.toLowerCase()) ?? [];
+  const parts = [...range.matchAll(/((?:\d+[/.])*)(\d+)(?:-(?:\1)?(\d+))?/g)];
+  return sectionsIn(tree, /^interface /).flatMap(({ key }) => {
+    const [, name = '', slots, number] =
+      /^interface ([a-z-]+((?:\d+[/.])*)(\d+))$/i.exec(key) ?? [];
+    const isListed = parts.some(
+      ([, stem, first, last = first]) =>
+        stem === slots && Number(first) <= Number(number) && Number(number) <= Number(last),
+    );
+    return isListed && name.toLowerCase().startsWith(kind) ? name : [];
   });
 }
 
