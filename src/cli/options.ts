@@ -78,6 +78,14 @@ export function deviceOptions(): Option[] {
   ]);
 }
 
+export interface ProbeOptions {
+  readonly prometheus?: string;
+}
+
+export function probeOptions(): Option[] {
+  return [new Option('--prometheus <URL>', 'the server that `prometheus` probes ask')];
+}
+
 export interface OutputOptions {
   readonly format: 'text' | 'json' | 'markdown';
 }
@@ -109,7 +117,11 @@ export function logOptions(format: LogOptions['logFormat'] = 'text'): Option[] {
 }
 
 /** All that `connect` needs to open a reconciler. */
-export type ReconcilerOptions = GitOptions & SourceOptions & DeviceOptions & LogOptions;
+export type ReconcilerOptions = GitOptions &
+  SourceOptions &
+  DeviceOptions &
+  ProbeOptions &
+  LogOptions;
 
 export function reconcilerOptions(logFormat?: LogOptions['logFormat']): Option[] {
   return [...gitOptions(), ...sourceOptions(), ...deviceOptions(), ...logOptions(logFormat)];

@@ -1,6 +1,6 @@
 import type { Reconciler } from '../reconcile/reconciler.ts';
 import type { DeviceReport } from '../reconcile/report.ts';
-import { plannedWaves } from '../reconcile/rollout/waves.ts';
+import type { Protection } from '../reconcile/rollout/preview.ts';
 
 /** What `plan` has to show, in any form. */
 export interface NetworkPlan {
@@ -9,6 +9,9 @@ export interface NetworkPlan {
   readonly devices: readonly DeviceReport[];
   /** The devices that would take a change from Git, wave by wave. */
   readonly waves: readonly (readonly string[])[];
+  /** The devices among those that would change together. */
+  readonly steps: readonly (readonly string[])[];
+  readonly protection: readonly Protection[];
   /** The devices that would only have drift corrected, which comes first. */
   readonly corrected: readonly string[];
   /** Offline, these are the reports of the last check. */
@@ -33,12 +36,14 @@ export async function makePlan(
   const due = devices.filter(({ mode, status }) => mode === 'enforce' && status === 'out_of_sync');
   const hasChange = ({ changes }: DeviceReport): boolean =>
     changes.some(({ cause }) => cause === 'git');
-  const changing = due.filter(hasChange).map(({ name }) => name);
+  const { waves, protection } = reconciler.preview(due.map(({ name }) => name));
   return {
     revision: reconciler.revision.commit,
     offline,
     devices,
-    waves: plannedWaves(reconciler.inventory.policy.rollout.waves, changing),
+    waves: waves.map((wave) => wave.flat()),
+    steps: waves.flat().filter((step) => step.length > 1),
+    protection,
     corrected: due.filter((report) => !hasChange(report)).map(({ name }) => name),
     unreachable: (offline ? recorded : devices).filter(({ status }) => status === 'unreachable'),
   };

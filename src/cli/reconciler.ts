@@ -1,12 +1,20 @@
 import type { DeviceWork } from '../reconcile/device/work.ts';
 import type { AdoptResult } from '../import/propose.ts';
 import type { Drift } from '../reconcile/loop/proposals.ts';
+import type { Prometheus } from '../transport/prometheus.ts';
 import type { Reconciler } from '../reconcile/reconciler.ts';
 import type { RemoteWork } from '../service/workers/remote-work.ts';
 import { NetkeelError } from '../shared/errors.ts';
 import { InvalidInventory } from '../shared/problem.ts';
+import { credential } from './environment.ts';
 import { createLog } from './log.ts';
-import type { GitOptions, LogOptions, ReconcilerOptions, SourceOptions } from './options.ts';
+import type {
+  GitOptions,
+  LogOptions,
+  ProbeOptions,
+  ReconcilerOptions,
+  SourceOptions,
+} from './options.ts';
 import { showProgress } from './output/progress.ts';
 import { redisAddress, type RedisOptions } from './redis.ts';
 import { sessionSettings, stateSettings } from './settings.ts';
@@ -14,7 +22,7 @@ import { stopRequested } from './signals.ts';
 
 /** Commands may import this file at their top: it loads the core only when it is called. */
 
-type OfflineOptions = GitOptions & SourceOptions & LogOptions;
+type OfflineOptions = GitOptions & SourceOptions & ProbeOptions & LogOptions;
 
 /** For commands that write, to devices or to Git. */
 export function demandRepository({ repo, dir }: GitOptions & SourceOptions): void {
@@ -130,7 +138,14 @@ async function open(
     concurrency,
     mostWrites,
     propose: adopt,
+    prometheus: await prometheusOf(options),
   });
+}
+
+async function prometheusOf({ prometheus }: ProbeOptions): Promise<Prometheus | undefined> {
+  if (prometheus === undefined) return undefined;
+  const { prometheusAt } = await import('../transport/prometheus.ts');
+  return prometheusAt(prometheus, credential('NETKEEL_PROMETHEUS_TOKEN'));
 }
 
 async function once<Result>(

@@ -37,7 +37,7 @@ export function buildDevice(
   const values = conform(deviceSchema, assembly.root, findings);
   if (values === undefined) return undefined;
   const { platform, host, port, groups, login, via, legacy_ssh, host_key, zone, ...rest } = values;
-  const { mode, on_drift, on_delete, exclusive, require_timer, ...declared } = rest;
+  const { mode, on_drift, on_delete, exclusive, require_timer, paths, ...declared } = rest;
   const { vars: _vars, validation, ...topics } = declared;
   const { secrets } = policy;
   const memberOf = [...new Set(['all', ...groups])];
@@ -66,6 +66,7 @@ export function buildDevice(
     ...(on_delete === 'keep' && { on_delete }),
     exclusive: exclusive.some((topic) => topic.toLowerCase() === 'all') ? 'all' : exclusive,
     require_timer,
+    ...(paths && { paths }),
     topics,
     native: rendered.map((text) => text ?? ''),
     ...(secrets && { secrets }),

@@ -46,6 +46,7 @@ export interface Device {
   readonly on_delete?: 'keep' | undefined;
   readonly exclusive: readonly string[] | 'all';
   readonly require_timer: boolean;
+  readonly paths?: { readonly ignore: readonly string[] } | undefined;
   readonly topics: Topics;
   /** Native text, a piece for each `cli` key and `.cfg` file, in the order of the layers. */
   readonly native: readonly string[];
@@ -61,6 +62,14 @@ export interface SecretPatterns {
 
 /** A count, or a share of some total. */
 export type Amount = { readonly count: number } | { readonly percent: number };
+
+/** Something of the user's own that a change must not break. `from` is a name, a group or a glob. */
+export type Probe =
+  | { readonly from: string; readonly ping: string; readonly vrf?: string | undefined }
+  | { readonly from: string; readonly route: string; readonly vrf?: string | undefined }
+  | { readonly from: string; readonly prefixes: Amount }
+  | { readonly from: string; readonly show: string; readonly contains: string }
+  | { readonly prometheus: string };
 
 export interface MaintenanceWindow {
   readonly start: string;
@@ -80,6 +89,8 @@ export interface Policy {
     readonly confirm_timeout: number;
     readonly settle: number;
     readonly health_timeout: number;
+    readonly paths: 'enforce' | 'report' | 'off';
+    readonly max_step: number;
     readonly on_failure: 'stop' | 'rollback';
   };
   readonly guards: {
@@ -87,6 +98,7 @@ export interface Policy {
     readonly max_removals: Amount;
     readonly max_corrections: number;
   };
+  readonly probes: readonly Probe[];
   readonly windows: readonly MaintenanceWindow[];
   readonly host_keys: 'first_use' | 'strict';
   readonly secrets?: SecretPatterns | undefined;

@@ -14,6 +14,7 @@ import type { Device, Inventory, InventoryFiles, Place, Policy, YangModules } fr
 import { layOut } from './layout.ts';
 import type { Layout } from './layout.ts';
 import { readPolicy } from './policy.ts';
+import { devicesMatching } from './select.ts';
 import { toProblems } from './problems.ts';
 import type { DeviceFinding } from './problems.ts';
 import { errorAt, isError, readNativeSource, readSource, warningAt, wholeFile } from './source.ts';
@@ -58,7 +59,7 @@ export function* loadingInventory(
 ): Steps<LoadedInventory> {
   const findings: DeviceFinding[] = [];
   const layout = layOut(files, findings);
-  const { policy, groups } = readPolicy(layout.policy, files.prefix, findings);
+  const { policy, groups, probeSources } = readPolicy(layout.policy, files.prefix, findings);
   const assembler = new Assembler(layout, new Set(groups.keys()), rules, findings);
   const modules = readModules(layout, findings);
   const templates = readTemplates(layout, policy, findings);
@@ -88,6 +89,7 @@ export function* loadingInventory(
     findings.push(warningAt(at, 'the inventory has no device; add devices/NAME.yaml'));
   } else if (builds.size === layout.devices.size) {
     findings.push(...memberlessGroups(groups, members, layout));
+    findings.push(...sourcelessProbes(probeSources, members, layout));
   }
 
   const problems = toProblems(findings, redactor(rules, policy));
@@ -186,6 +188,22 @@ function memberlessGroups(
     .map(([name, at]) => {
       const report = layout.groups.has(name) ? warningAt : errorAt;
       return report(at, `no device is in the group "${name}"${didYouMean(name, used)}`);
+    });
+}
+
+/** A probe that no device runs would guard nothing. */
+function sourcelessProbes(
+  named: ReadonlyMap<string, Spot>,
+  members: readonly Member[],
+  layout: Layout,
+): Finding[] {
+  const devices = members.map(({ device }) => device);
+  return [...named]
+    .filter(([pattern]) => devicesMatching(devices, pattern).length === 0)
+    .map(([pattern, at]) => {
+      const known = new Set(devices.flatMap(({ name, groups }) => [name, ...groups]));
+      const report = layout.groups.has(pattern) ? warningAt : errorAt;
+      return report(at, `no device matches "${pattern}"${didYouMean(pattern, known)}`);
     });
 }
 

@@ -12,6 +12,8 @@ export interface PolicyFile {
   readonly policy: Policy;
   /** The groups that it names, and where. */
   readonly groups: ReadonlyMap<string, Spot>;
+  /** The `from` of each probe, and where. */
+  readonly probeSources: ReadonlyMap<string, Spot>;
 }
 
 function defaultPolicy(): Policy {
@@ -33,7 +35,9 @@ export function readPolicy(
   const document = source && parseYaml(source, findings);
   const root = document && overlay(undefined, document, []);
   const values = root && conform(schema, root, findings);
-  if (!root || !values) return { policy: defaultPolicy(), groups: new Map() };
+  if (!root || !values) {
+    return { policy: defaultPolicy(), groups: new Map(), probeSources: new Map() };
+  }
 
   const { version: _version, ...policy } = values;
   const placed = (names: readonly string[], path: Path): [string, Spot][] =>
@@ -43,5 +47,10 @@ export function readPolicy(
     ...placed(policy.rollout.approval, ['rollout', 'approval']),
     ...policy.windows.flatMap((window, at) => placed(window.groups, ['windows', at, 'groups'])),
   ]);
-  return { policy, groups };
+  const probeSources = new Map(
+    policy.probes.flatMap((probe, at): [string, Spot][] =>
+      'from' in probe ? [[probe.from, spotOf(root, ['probes', at, 'from'])]] : [],
+    ),
+  );
+  return { policy, groups, probeSources };
 }

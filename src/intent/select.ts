@@ -12,8 +12,7 @@ export function selectDevices(
   if (patterns.length === 0) return devices;
   const picked = new Set(
     patterns.flatMap((pattern) => {
-      const matches = pattern === '' ? () => false : picomatch(pattern, { nonegate: true });
-      const found = devices.filter(({ name, groups }) => matches(name) || groups.includes(pattern));
+      const found = devicesMatching(devices, pattern);
       if (found.length > 0) return found;
       const known = new Set(devices.flatMap(({ name, groups }) => [name, ...groups]));
       const hint = didYouMean(pattern, known) || "; give a device's name, a group or a glob";
@@ -21,4 +20,9 @@ export function selectDevices(
     }),
   );
   return devices.filter((device) => picked.has(device));
+}
+
+export function devicesMatching(devices: Iterable<Device>, pattern: string): Device[] {
+  const matches = pattern === '' ? () => false : picomatch(pattern, { nonegate: true });
+  return [...devices].filter(({ name, groups }) => matches(name) || groups.includes(pattern));
 }

@@ -5,6 +5,7 @@ import { NetkeelError } from '../shared/errors.ts';
 import { offlineWork } from './offline/offline-work.ts';
 import type { DeviceWork } from './device/work.ts';
 import type { Proposer } from './loop/proposals.ts';
+import type { Prometheus } from '../transport/prometheus.ts';
 import { Reconciler } from './reconciler.ts';
 import { folderSource } from './source/folder-source.ts';
 import { GitSource, type GitSourceSettings } from './source/git-source.ts';
@@ -26,6 +27,7 @@ export interface ReconcilerSettings extends StateSettings, GitSourceSettings {
   readonly concurrency: number;
   /** Keeps writes further below `concurrency`. */
   readonly mostWrites?: number | undefined;
+  readonly prometheus?: Prometheus | undefined;
   /** Pushes the branch that accepts a drift, for `on_drift: propose`. */
   readonly propose?: Proposer | undefined;
 }
@@ -48,6 +50,7 @@ export async function openReconciler(settings: ReconcilerSettings): Promise<Reco
     work: settings.work === 'offline' ? offlineWork((name) => store.get(name)) : settings.work,
     concurrency,
     mostWrites,
+    prometheus: settings.prometheus,
     close: async () => {
       for (const repository of new Set([state, origin])) await repository?.close();
     },

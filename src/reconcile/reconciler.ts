@@ -18,11 +18,16 @@ import { resume, type Resumption } from './operator/resume.ts';
 import type { DeviceReport, ReconcilerEvents, RevisionState } from './report.ts';
 import type { Revert } from './rollback/revert.ts';
 import { rollBack, type RollbackRequest, type RollbackResult } from './rollback/rollback.ts';
+import type { Verification } from './operator/verify.ts';
+import { type Preview, preview } from './rollout/preview.ts';
 import type { Revision } from './source/source.ts';
 import type { Pause } from './state/controls.ts';
 import type { HistoryPage } from './state/history.ts';
 
-export interface Parts extends Pick<Context, 'source' | 'origin' | 'store' | 'work' | 'clock'> {
+export interface Parts extends Pick<
+  Context,
+  'source' | 'origin' | 'store' | 'work' | 'clock' | 'prometheus'
+> {
   /** Whether the source is in the store's repository, so that one look at the refs serves both. */
   readonly sharesRemote: boolean;
   readonly propose?: Proposer | undefined;
@@ -51,6 +56,7 @@ export class Reconciler {
       fleet: this.#fleet,
       events: this.events,
       writeSlots: pLimit(Math.min(parts.concurrency, parts.mostWrites ?? Infinity)),
+      judging: pLimit(1),
       stopping: this.#stop.signal,
       git: (operation, run) => this.#git(operation, run),
       poll: () => this.#tryPoll(),
@@ -120,6 +126,16 @@ export class Reconciler {
   /** Checks devices, and writes nothing: neither to them nor to Git. */
   check(names: readonly string[]): Promise<void> {
     return this.scheduler.check(names);
+  }
+
+  /** How the plans that the last check found would go out, and what would guard them. */
+  preview(names: readonly string[]): Preview {
+    return preview(this.#context, names);
+  }
+
+  /** Runs these devices' paths and probes, and writes nothing. */
+  async verify(names: readonly string[]): Promise<Verification> {
+    return (await import('./operator/verify.ts')).verify(this.#context, names);
   }
 
   /** One full pass: check, correct, record. It outlives a Git failure: see `pushError`. */

@@ -25,6 +25,7 @@ export const HOLD_REASONS = [
   'paused',
   'approval',
   'rollback_due',
+  'too_wide',
 ] as const;
 export const FAILURE_REASONS = ['rejected', 'lost_contact', 'health', 'not_converged'] as const;
 export const UNREACHABLE_REASONS = [
@@ -37,6 +38,9 @@ export const UNREACHABLE_REASONS = [
 
 /** Why a device that may be well could not be compared with its intent. */
 export const UNKNOWN_REASONS = ['secret_missing', 'invalid_intent', 'no_worker', 'error'] as const;
+
+export const PROBE_OUTCOMES = ['passed', 'failed', 'unknown'] as const;
+export type ProbeOutcome = (typeof PROBE_OUTCOMES)[number];
 
 export type Status = (typeof STATUSES)[number];
 export type HoldReason = (typeof HOLD_REASONS)[number];
@@ -163,6 +167,14 @@ export interface ReconcilerEvents {
       result: 'applied' | FailureReason;
       changes: readonly Difference[];
       committedAt: Date;
+    },
+  ];
+  /** The network was asked about a step. There is a result for each path and probe. */
+  judged: [
+    {
+      devices: readonly string[];
+      broken: readonly string[];
+      results: readonly ProbeOutcome[];
     },
   ];
   /** A warning began, or it ended and has no message. */

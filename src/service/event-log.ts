@@ -55,6 +55,18 @@ export function logEvents({ events }: Reconciler, log: Log): void {
     if (result === 'applied') log.info(fields, `Applied a ${kind} to ${device}`);
     else log.error(fields, `A ${kind} failed on ${device}`);
   });
+  let lastJudged = '';
+  events.on('judged', ({ devices, broken, results }) => {
+    const fields = {
+      event: 'paths',
+      devices,
+      asked: results.length,
+      broken: broken.slice(0, MOST_PROBLEMS),
+    };
+    if (broken.length === 0) log.debug(fields, 'The paths and probes hold');
+    else if (broken.join() !== lastJudged) log.warn(fields, 'Paths or probes are broken');
+    lastJudged = broken.join();
+  });
   events.on('warning', ({ device, kind, message }) => {
     const fields = { event: kind, device, detail: message };
     if (message === undefined) {

@@ -1,6 +1,6 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import type { Reconciler } from '../reconcile/reconciler.ts';
-import { FAILURE_REASONS } from '../reconcile/report.ts';
+import { FAILURE_REASONS, PROBE_OUTCOMES } from '../reconcile/report.ts';
 import { deviceMetrics } from './device-metrics.ts';
 import { SYSLOG_RESULTS, type SyslogResult } from './hints/syslog.ts';
 import { NOTICE_RESULTS, type NoticeResult } from './notify/outbox.ts';
@@ -27,6 +27,7 @@ export function createMetrics(reconciler: Reconciler, workforce?: Workforce): Me
   watchFleet(reconciler, registry);
   watchChanges(reconciler, registry);
   watchGit(reconciler, registry);
+  watchProbes(reconciler, registry);
   const refreshWorkers = workerGauges(reconciler, registry);
 
   const lastSweep = new Gauge(
@@ -116,6 +117,18 @@ function watchChanges({ events }: Reconciler, registry: Registry): void {
     changes.inc({ result });
     if (kind === 'change' && result === 'applied') {
       delay.observe(Math.max(0, Date.now() - committedAt.getTime()) / 1000);
+    }
+  });
+}
+
+function watchProbes({ events }: Reconciler, registry: Registry): void {
+  const latest = new Gauge(
+    named(registry, 'probes', 'Paths and probes in the latest run, by result.', ['result']),
+  );
+  for (const result of PROBE_OUTCOMES) latest.set({ result }, 0);
+  events.on('judged', ({ results }) => {
+    for (const result of PROBE_OUTCOMES) {
+      latest.set({ result }, results.filter((it) => it === result).length);
     }
   });
 }

@@ -11,6 +11,7 @@ export const COMMANDS: Readonly<Record<string, () => Promise<Command>>> = {
   validate: async () => (await import('./validate.ts')).validate(),
   render: async () => (await import('./render.ts')).render(),
   plan: async () => (await import('./plan.ts')).plan(),
+  verify: async () => (await import('./verify.ts')).verify(),
   sync: async () => (await import('./sync.ts')).sync(),
   serve: async () => (await import('./serve.ts')).serve(),
   worker: async () => (await import('./worker.ts')).worker(),

@@ -5,6 +5,7 @@ import { createLog } from '../log.ts';
 import {
   type OutputOptions,
   outputOptions,
+  probeOptions,
   type ReconcilerOptions,
   reconcilerOptions,
 } from '../options.ts';
@@ -24,6 +25,7 @@ export function plan(): Command {
       new Option('--offline', "compare with the state branch's snapshots: no device, no secrets"),
       new Option('--commands', 'in text, show the native commands too'),
       outputOptions('markdown'),
+      probeOptions(),
       reconcilerOptions(),
     ],
     examples: {
@@ -58,9 +60,16 @@ async function run(patterns: string[], options: Options): Promise<void> {
       );
     }
     const made = await makePlan(reconciler, patterns, offline);
-    const { revision = null, waves, unreachable, devices } = made;
+    const { revision = null, waves, steps, protection, unreachable, devices } = made;
     await printResult(options, {
-      json: { revision, offline, waves, unreachable: unreachable.map(({ name }) => name) },
+      json: {
+        revision,
+        offline,
+        waves,
+        steps,
+        protection,
+        unreachable: unreachable.map(({ name }) => name),
+      },
       devices,
       text: (colors) =>
         options.format === 'markdown' ? planMarkdown(made) : planText(made, colors, options),

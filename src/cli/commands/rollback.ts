@@ -7,6 +7,7 @@ import { command } from '../command.ts';
 import {
   type OutputOptions,
   outputOptions,
+  probeOptions,
   type ReconcilerOptions,
   reconcilerOptions,
 } from '../options.ts';
@@ -30,6 +31,7 @@ export function rollback(): Command {
       new Option('--whole', 'put back the whole configuration, hand edits included'),
       new Option('--dry-run', 'show what it would do, and write nothing'),
       outputOptions(),
+      probeOptions(),
       redisOptions(),
       reconcilerOptions(),
     ],

@@ -4,7 +4,7 @@ import { command } from '../command.ts';
 import { credential } from '../environment.ts';
 import { keepHeapSmall } from '../heap.ts';
 import { createLog } from '../log.ts';
-import { type ReconcilerOptions, reconcilerOptions } from '../options.ts';
+import { probeOptions, type ReconcilerOptions, reconcilerOptions } from '../options.ts';
 import { connect, demandRepository, workersOf } from '../reconciler.ts';
 import { type RedisOptions, redisOptions } from '../redis.ts';
 import { stopRequested } from '../signals.ts';
@@ -22,7 +22,7 @@ export function serve(): Command {
     summary: 'check, correct and record, for ever',
     description:
       'Keeps the devices equal to the repository until it is stopped, and serves metrics, health checks, a webhook and a status page. Its own secrets are NETKEEL_WEBHOOK_SECRET, NETKEEL_HTTP_TOKEN, NETKEEL_NOTIFY_URL and NETKEEL_REDIS, each also as a file named by the same variable with _FILE. With --redis, workers reach the devices and hold their secrets.',
-    options: [serviceOptions(), redisOptions(), reconcilerOptions('json')],
+    options: [serviceOptions(), probeOptions(), redisOptions(), reconcilerOptions('json')],
     examples: {
       'netkeel serve --repo https://git.example.net/network.git --secrets /run/secrets':
         'Poll every 30 seconds, and check every minute',

@@ -5,6 +5,7 @@ import { command } from '../command.ts';
 import {
   type OutputOptions,
   outputOptions,
+  probeOptions,
   type ReconcilerOptions,
   reconcilerOptions,
 } from '../options.ts';
@@ -21,7 +22,7 @@ export function sync(): Command {
     summary: 'check, correct and record, once',
     description:
       'Makes one full pass: checks each device, corrects those in mode enforce, and records it all on the state branch. Only committed intent goes to a device, so it needs --repo and refuses --dir.',
-    options: [outputOptions(), redisOptions(), reconcilerOptions()],
+    options: [outputOptions(), probeOptions(), redisOptions(), reconcilerOptions()],
     examples: {
       'netkeel sync --repo ../network.git --secrets ~/secrets': 'Bring every device in line',
       'netkeel sync leaves --format json': 'One group, with NETKEEL_REPO and NETKEEL_SECRETS set',

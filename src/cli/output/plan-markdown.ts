@@ -1,8 +1,10 @@
 import { type DeviceReport, remarksOf } from '../../reconcile/report.ts';
+import type { Protection } from '../../reconcile/rollout/preview.ts';
 import { counted, listed } from '../../shared/wording.ts';
 import type { NetworkPlan } from '../plan.ts';
 import { causesOf, fold, forAnyDevice, minuteOf, statusCounts, statusOf } from './devices.ts';
 import { code, details, fenced, prose } from './markdown.ts';
+import { protectionText } from './protection.ts';
 
 /** GitHub takes 65,536 characters in a comment. This leaves a pipeline room for its own marker. */
 const MOST_BYTES = 65_000;
@@ -55,6 +57,7 @@ function page(plan: NetworkPlan, room: Room): string {
     ),
     ...section('Waves', waves(plan, room)),
     ...section('Changes', changes(devices, room)),
+    ...section('What guards the change', remarks(plan.protection.map(protectionOf), room)),
     ...section('Notes', remarks(devices.flatMap(notesOf), room)),
     ...(offline ? snapshots(devices, room) : []),
   ].join('\n\n');
@@ -122,12 +125,13 @@ function remarks(all: readonly Remark[], room: Room): string {
     .join('\n\n');
 }
 
-function waves({ waves: planned, corrected }: NetworkPlan, room: Room): string {
+function waves({ waves: planned, steps, corrected }: NetworkPlan, room: Room): string {
   const line = (label: string, wave: readonly string[]): string =>
     `- ${label} (${wave.length}): ${listed(wave.map(code), room.names)}`;
   return [
     corrected.length > 0 ? line('Drift corrected first', corrected) : [],
     planned.map((wave, at) => line(`Wave ${at + 1}`, wave)),
+    steps.slice(0, room.items).map((step) => line('In one step', step)),
   ]
     .flat()
     .join('\n');
@@ -180,6 +184,10 @@ function snapshots(devices: readonly DeviceReport[], room: Room): string[] {
 
 function troubleOf(report: DeviceReport): Remark {
   return { name: report.name, label: statusOf(report), message: report.message ?? '' };
+}
+
+function protectionOf(protection: Protection): Remark {
+  return { name: protection.device, label: '', message: protectionText(protection) };
 }
 
 function notesOf(report: DeviceReport): Remark[] {

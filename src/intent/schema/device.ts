@@ -1,19 +1,8 @@
 import { z } from 'zod';
 import { PLATFORM_NAMES } from '../inventory.ts';
 import { vlanRanges } from './interfaces.ts';
-import {
-  addressAsPrefix,
-  choice,
-  credential,
-  flag,
-  host,
-  matching,
-  name,
-  parsed,
-  port,
-  setOf,
-  text,
-} from './scalars.ts';
+import { addressOrPrefix } from './probes.ts';
+import { choice, credential, flag, host, matching, name, port, setOf, text } from './scalars.ts';
 import { topics } from './topics.ts';
 
 const login = z
@@ -52,7 +41,11 @@ export const CHECKS = [
   'references',
 ] as const;
 
-const addressOrPrefix = parsed('an address, or a prefix without host bits', addressAsPrefix);
+const paths = z.strictObject({
+  ignore: setOf(addressOrPrefix)
+    .prefault([])
+    .describe('Prefixes that a change may cut off. A default route stands only for itself.'),
+});
 
 const validation = z.strictObject({
   anycast: setOf(addressOrPrefix)
@@ -100,6 +93,7 @@ export const device = z.strictObject({
     .prefault([])
     .describe('Topics or native prefixes in which anything undeclared is drift; or all.'),
   require_timer: flag.prefault(true).describe('Write only where the device can undo by itself.'),
+  paths: paths.optional().describe('Exceptions to the paths that judge a change.'),
   vars: z.record(z.string(), z.unknown()).prefault({}).describe('Variables for templates.'),
   validation: validation.prefault({}).describe('What looks like a mistake but is deliberate.'),
   ...topics.shape,

@@ -3,8 +3,8 @@ import { z } from 'zod';
 import { parseDuration } from '../../shared/duration.ts';
 import { messageOf } from '../../shared/errors.ts';
 import { patternOf } from '../../shared/pattern.ts';
-import type { Amount } from '../inventory.ts';
 import { groupNames } from './device.ts';
+import { amount, probe } from './probes.ts';
 import { asText, choice, flag, integer, listOf, parsed } from './scalars.ts';
 
 const duration = parsed(
@@ -13,12 +13,6 @@ const duration = parsed(
 );
 
 const positiveDuration = duration.refine((length) => length > 0, 'expected more than 0s');
-
-const amount = parsed<Amount>('a count, or a share from 0% to 100%', (typed) => {
-  if (/^\d{1,9}$/.test(typed)) return { count: Number(typed) };
-  const percent = Number(/^(\d{1,3}(?:\.\d{1,3})?) ?%$/.exec(typed)?.[1]);
-  return percent <= 100 ? { percent } : undefined;
-});
 
 const wave = amount.refine(
   (size) => ('count' in size ? size.count : size.percent) > 0,
@@ -64,6 +58,12 @@ const rollout = z.strictObject({
   health_timeout: duration
     .prefault('30s')
     .describe('How long what was up may take to come back; cut to fit the timer.'),
+  paths: choice(['enforce', 'report', 'off'])
+    .prefault('enforce')
+    .describe('Undo a change that breaks a path, only report that, or ask no witness.'),
+  max_step: integer(1, 1_000_000)
+    .prefault(8)
+    .describe('The most devices that change as one step, unless their wave allows more.'),
   on_failure: choice(['stop', 'rollback'])
     .prefault('stop')
     .describe('rollback undoes the earlier waves too.'),
@@ -124,6 +124,7 @@ export const policy = z.strictObject({
   ).describe('The format of the inventory: 1.'),
   rollout: rollout.prefault({}).describe('How a change spreads.'),
   guards: guards.prefault({}).describe('When a plan is held.'),
+  probes: z.array(probe).prefault([]).describe('What must go on working, beyond the paths.'),
   windows: z.array(window).prefault([]).describe('When devices may change; always if none.'),
   host_keys: choice(['first_use', 'strict'])
     .prefault('first_use')

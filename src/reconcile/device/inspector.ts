@@ -7,6 +7,7 @@ import type { Secrets } from '../../shared/secrets.ts';
 import { oneLine, sentence } from '../../shared/wording.ts';
 import { UNREACHABLE_REASONS } from '../report.ts';
 import { compare, type CompareInput, subjectOf } from './compare.ts';
+import { changesBareEnd } from './layout.ts';
 import { type Draft, draft } from './plan.ts';
 import { SecretMasker } from './masker.ts';
 import type { Job, NotRead, Plan, DeviceRead } from './work.ts';
@@ -101,7 +102,10 @@ export class DeviceInspector {
   async withReadiness(session: Session, check: DeviceRead): Promise<DeviceRead> {
     if (check.changes.length === 0) return check;
     const { noTimer, locked } = await session.readiness();
-    return { ...check, noTimer, locked: locked && this.safeMessage(locked) };
+    const neighbors = changesBareEnd(check.planned)
+      ? await session.witness?.neighbors()
+      : undefined;
+    return { ...check, neighbors, noTimer, locked: locked && this.safeMessage(locked) };
   }
 
   notRead(error: unknown): NotRead {

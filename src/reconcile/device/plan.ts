@@ -9,6 +9,7 @@ import { predictLockout } from '../guards/lockout.ts';
 import type { Comparison, CompareInput } from './compare.ts';
 import { countStatements, differenceOf, diffText, effectsOf, foreignLosses } from './describe.ts';
 import { writeFootprint } from './footprint-file.ts';
+import { layoutOf, plannedLayout } from './layout.ts';
 import type { Addresses, Plan } from './work.ts';
 
 /** A plan, with what carrying it out needs and what never leaves the job. */
@@ -29,11 +30,14 @@ export function draft(
   const differs = changes.length > 0;
   const target = differs ? apply(live, changes) : live;
   const edit = differs ? language.commandsFor(live, target) : { commands: [], undo: [] };
+  const before = language.topology(live);
+  const after = differs ? language.topology(target) : before;
+  const harmless = isHarmless(changes, platformNamed(job.device.platform).harmless);
   const lockout =
     differs && link
       ? predictLockout({
-          before: language.topology(live),
-          after: language.topology(target),
+          before,
+          after,
           link,
           port: job.device.port,
           username: job.device.login?.username ?? '',
@@ -54,7 +58,9 @@ export function draft(
     effects: effectsOf(job.rollback ? invert(live, changes) : changes),
     removedStatements: removed.reduce((sum, node) => sum + countStatements(treeOf([node])), 0),
     ownedStatements: differs ? countStatements(comparison.owned) : 0,
-    isHarmless: differs && isHarmless(changes, platformNamed(job.device.platform).harmless),
+    isHarmless: differs && harmless,
+    layout: layoutOf(before),
+    planned: harmless ? undefined : plannedLayout(before, after),
     lockout,
     notes: [...notes, ...foreignLosses(changes, comparison.owned)],
   };

@@ -16,13 +16,14 @@ const SPREAD = 2000;
 
 /** Shows over new logins that the change took and, once it is in effect, broke nothing on the device. */
 export async function prove(attempt: Attempt): Promise<void> {
-  const { job, inspector, lag, countdown } = attempt;
+  const { job, inspector, before, lag, countdown } = attempt;
   const appliedAt = countdown.elapsed;
   const actsAt = appliedAt + lag.seconds * 1000;
   const timeLeft = limitFrom(actsAt, attempt);
   const expected = expectedOf(attempt);
   // A routing session that a change breaks can look well for a moment.
-  const settle = expected.some(({ kind }) => kind !== 'link') ? job.timeouts.settle : 0;
+  const sessions = [...expected, ...(before.plan.planned?.ends ?? [])];
+  const settle = sessions.some(({ kind }) => kind !== 'link') ? job.timeouts.settle : 0;
   const mustWait = settle > 0 || lag.seconds > 0;
 
   const hasWaited = await onNewLogin(attempt, timeLeft, async (session) => {
@@ -49,6 +50,7 @@ export async function reprove(
 }
 
 export function expectedOf({ job, inspector, before, wasUp }: Attempt): ServicePattern[] {
+  if (job.ignoresHealth) return [];
   if (before.plan.isHarmless) return [...wasUp];
   const { language } = inspector.subject;
   const [live, target] = [before.comparison.live, before.target];

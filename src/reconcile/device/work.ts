@@ -2,6 +2,7 @@ import type { Device, Policy, YangModules } from '../../intent/inventory.ts';
 import type { ServiceState } from '../../platforms/health.ts';
 import type { Neighbor, PingRequest, Route, RouteQuery } from '../../platforms/witness.ts';
 import type { FarEnds, ServicePattern } from './health.ts';
+import type { Layout } from './layout.ts';
 import type { Link } from '../../transport/target.ts';
 import type { Statement } from '../../tree/statements.ts';
 import type { Difference, FailureReason, UnknownReason, UnreachableReason } from '../report.ts';
@@ -116,6 +117,8 @@ export interface ChangeJob extends Job {
   /** Other devices change in the same step. */
   readonly isJoint?: boolean | undefined;
   readonly farEnds?: FarEnds | undefined;
+  /** A person has let this plan past its health. */
+  readonly ignoresHealth?: boolean | undefined;
 }
 
 export interface ObserveJob extends Job {
@@ -169,6 +172,9 @@ export interface Plan {
   readonly ownedStatements: number;
   /** The changes can touch neither forwarding nor netkeel's login. */
   readonly isHarmless?: boolean | undefined;
+  readonly layout?: Layout | undefined;
+  /** The layout after the changes. None if there are none, or they are harmless. */
+  readonly planned?: Layout | undefined;
   /** How the changes would cut netkeel off. */
   readonly lockout?: string | undefined;
   readonly notes: readonly string[];
@@ -182,6 +188,8 @@ export interface DeviceRead extends Plan {
   /** Both ends of the connection, which an offline plan needs to predict a lock-out. */
   readonly addresses?: Addresses | undefined;
   readonly changedBy?: string | undefined;
+  /** Whom it hears on its ports, where a plan changes an end that has no address. */
+  readonly neighbors?: readonly Neighbor[] | undefined;
   readonly noTimer?: string | undefined;
   readonly locked?: string | undefined;
 }

@@ -3,6 +3,7 @@ import type { LimitFunction } from 'p-limit';
 import type { Repository } from '../../git/repository.ts';
 import type { Clock } from '../../shared/clock.ts';
 import type { DeviceWork } from '../device/work.ts';
+import type { Prometheus } from '../../transport/prometheus.ts';
 import type { ReconcilerEvents } from '../report.ts';
 import type { Source } from '../source/source.ts';
 import type { StateStore } from '../state/store.ts';
@@ -22,6 +23,9 @@ export interface Context {
   readonly concurrency: number;
   /** Keeps the writes of all rollouts together within `concurrency`. */
   readonly writeSlots: LimitFunction;
+  /** Runs one batch of judged steps at a time, so that no baseline sees an unconfirmed change. */
+  readonly judging: LimitFunction;
+  readonly prometheus?: Prometheus | undefined;
   /** Once aborted, no new write starts. */
   readonly stopping: AbortSignal;
   /** Runs a Git operation, and announces how it went. */

@@ -7,7 +7,7 @@ import type { Job, DeviceRead } from '../device/work.ts';
 import { type Action, decide } from '../lifecycle/decide.ts';
 import { recordFor } from '../lifecycle/edit.ts';
 import type { DeviceEvent } from '../lifecycle/events.ts';
-import { currentRead, type Facts, kindOf } from '../lifecycle/facts.ts';
+import { currentRead, type Facts, kindOf, type StepFacts } from '../lifecycle/facts.ts';
 import { next } from '../lifecycle/next.ts';
 import { mustNotBeLost, stillApplies } from '../lifecycle/races.ts';
 import type { DeviceReport, Hold, ReconcilerEvents, RolloutKind } from '../report.ts';
@@ -20,6 +20,8 @@ import { Announcer } from './announcer.ts';
 import { Leases } from './leases.ts';
 import { Locks } from './locks.ts';
 import { liveReport } from './reports.ts';
+import { jointSteps } from './step-holds.ts';
+import { Wiring } from './wiring.ts';
 
 /** Joins the revision in force with the records: gathers each device's facts, and applies its events. */
 export class Fleet {
@@ -27,6 +29,7 @@ export class Fleet {
   gitTrouble: string | undefined;
   readonly locks = new Locks();
   readonly leases: Leases;
+  readonly wiring = new Wiring(this);
   /** The last successful read of each device by this instance. */
   readonly checkedAt = new Map<string, Date>();
   readonly #store: StateStore;
@@ -35,6 +38,7 @@ export class Fleet {
   #revision: Revision | undefined;
   /** The members of each `one_at_a_time` group. */
   #partners = new Map<string, Device[]>();
+  #steps = new Map<string, StepFacts>();
 
   constructor(store: StateStore, events: EventEmitter<ReconcilerEvents>, clock: Clock) {
     this.#store = store;
@@ -57,6 +61,10 @@ export class Fleet {
 
   device(name: string): Device | undefined {
     return this.#revision?.inventory.devices.get(name);
+  }
+
+  stored(name: string): DeviceRecord | undefined {
+    return this.#store.get(name);
   }
 
   record(device: Device): DeviceRecord {
@@ -89,6 +97,28 @@ export class Fleet {
     const hasFailed = after.state.failure?.kind === 'change' && !before?.state.failure;
     // A rollout tells of its own failures, once for all of them.
     if (hasFailed && event.type === 'read') this.stopRollout([name]);
+    for (const other of after.state.failure ? [] : (before?.state.failure?.with ?? [])) {
+      const isSame = this.#store.get(other)?.state.failure?.with?.includes(name);
+      if (isSame && !this.foreignClaim(other)) this.apply(other, { type: 'suspect_cleared' });
+    }
+  }
+
+  /** Works out which of the waiting plans must go out together. Call it before they are reviewed. */
+  findSteps(): void {
+    const devices = this.#revision?.inventory.devices.values() ?? [];
+    this.#steps = jointSteps({
+      devices: [...devices].filter(({ mode }) => mode === 'enforce'),
+      map: () => this.wiring.map(),
+      unreadPlan: (device) => this.wiring.unreadPlan(device),
+      read: (name) => this.read(name),
+      record: (device) => this.record(device),
+      facts: (device) => this.facts(device),
+    });
+  }
+
+  /** These devices, and those that change in one step with them. */
+  withStepMates(names: readonly string[]): string[] {
+    return [...new Set(names.flatMap((name) => this.#steps.get(name)?.members ?? name))];
   }
 
   /** Judges the last plan again, and says what is to be done about it now. */
@@ -118,6 +148,7 @@ export class Fleet {
       claimEnd: this.leases.claimEnd(name),
       pause: pauseOf(this.#store.controls, name, now),
       gitTrouble: this.gitTrouble,
+      step: this.#steps.get(name),
       stopOf: (other) => this.#stopOf(other),
       absentPartner: () => this.#absentPartner(device),
       rolloutAhead: () => this.leases.ahead(name, revision, now, 'theirs'),

@@ -1,4 +1,4 @@
-import { ALLOWABLE } from '../lifecycle/conditions.ts';
+import { ALLOWABLE_HOLDS } from '../lifecycle/conditions.ts';
 import {
   type DeviceReport,
   type Hold,
@@ -66,7 +66,7 @@ function resumeCommand(
 ): string | undefined {
   if (mode !== 'enforce' || (status !== 'held' && status !== 'failed')) return undefined;
 
-  const isAllowable = ALLOWABLE.some((allowable) => allowable === reason);
+  const isAllowable = ALLOWABLE_HOLDS.some((allowable) => allowable === reason);
   const command = `netkeel resume ${name}${isAllowable ? ` --allow ${reason}` : ''}`;
   // A guard offers the command only where it helps: none ends a lock, or a partner's absence.
   return message?.includes(`\`${command}\``) ? command : undefined;

@@ -41,7 +41,7 @@ export const CONDITIONS: readonly Condition[] = [
     'The device stopped answering, let no new login in, or ran out its timer.',
   ),
   failure('not_converged', 'The device took the change, and still differs.'),
-  failure('health', 'Something that was up did not come back within `rollout.health_timeout`.'),
+  failure('health', 'A link, a session, a path or a probe that worked did not come back.'),
   {
     reason: 'rollback_due',
     when: 'A rollback was wanted and is not done.',
@@ -214,6 +214,27 @@ export const CONDITIONS: readonly Condition[] = [
     },
   },
   {
+    reason: 'too_wide',
+    when: 'Devices must change as one step, and that is wider than the policy allows.',
+    ends: 'a narrower commit',
+    isAllowable: true,
+    holds: ({ step }) =>
+      step?.tooWide &&
+      `${listed(step.members)} must change as one step, since both ends of their sessions must agree, but ${step.tooWide}. The device is unchanged. Split the commit so that each part changes both ends of a few links, and leaves each device another uplink.`,
+  },
+  {
+    reason: 'rollout_stopped',
+    when: 'Another device of its step is held, has failed or does not answer.',
+    ends: "that device's return",
+    holds: ({ device, step }) => {
+      const others = step?.held.filter((name) => name !== device.name) ?? [];
+      return (
+        others.length > 0 &&
+        `It must change in one step with ${listed(others)}, which is held, has failed or has not been read. This device is unchanged, and goes when all of the step can.`
+      );
+    },
+  },
+  {
     reason: 'git_unavailable',
     when: 'No rollback point can be pushed. Checks and metrics go on.',
     ends: 'itself',
@@ -223,9 +244,12 @@ export const CONDITIONS: readonly Condition[] = [
   },
 ];
 
-export const ALLOWABLE = CONDITIONS.flatMap((it) => (it.isAllowable ? it.reason : [])).filter(
+export const ALLOWABLE_HOLDS = CONDITIONS.flatMap((it) => (it.isAllowable ? it.reason : [])).filter(
   isHold,
 );
+
+/** `health` holds nothing beforehand: it lets a plan past its health, paths and probes. */
+export const ALLOWABLE = [...ALLOWABLE_HOLDS, 'health'] as const;
 
 export const ENDED_BY_RESUME = [...new Set(CONDITIONS.flatMap((it) => it.resumeClears ?? []))];
 
@@ -240,7 +264,8 @@ function failure(reason: FailureReason, when: string): Condition {
       if (failed?.reason !== reason) return false;
       const undone = rolled_back ? ['netkeel rolled it back.', rolled_back.note ?? []].flat() : [];
       const next = `It is not tried again until its intent changes in Git, or you run \`netkeel resume ${device.name}\`.`;
-      return [failed.message, ...undone, next].join(' ');
+      const meant = `If that loss is meant, name its prefix under paths.ignore, or run \`netkeel resume ${device.name} --allow health\`.`;
+      return [failed.message, ...undone, next, ...(reason === 'health' ? [meant] : [])].join(' ');
     },
   };
 }

@@ -1,6 +1,6 @@
 import type { CheckResult, Outcome, DeviceRead } from '../device/work.ts';
-import type { FailureReason, HoldReason, RolloutKind } from '../report.ts';
-import type { Claim, DueRollback } from '../state/device-state.ts';
+import type { FailureReason, RolloutKind } from '../report.ts';
+import type { Allowance, Claim, DueRollback } from '../state/device-state.ts';
 import type { DeviceRecord } from '../state/record.ts';
 
 /** All that can happen to a device. Nothing else changes its record. */
@@ -21,7 +21,9 @@ export type DeviceEvent =
   | RollbackDelayed
   /** The rollback that is due finds nothing left to put back. */
   | { readonly type: 'rollback_ended'; readonly read: DeviceRead; readonly restores: Restored }
-  | { readonly type: 'resumed'; readonly allow: readonly HoldReason[] }
+  | { readonly type: 'resumed'; readonly allow: readonly Allowance[] }
+  /** The failure of a device that failed together with this one has ended. */
+  | { readonly type: 'suspect_cleared' }
   | { readonly type: 'approved'; readonly commit: string; readonly leavesGate: boolean }
   | { readonly type: 'proposed'; readonly drift: string; readonly problem: string | undefined };
 
@@ -43,6 +45,8 @@ export interface WriteEnded {
   readonly type: 'write_ended';
   readonly write: Write;
   readonly outcome: Outcome;
+  /** The devices that fail with it, if it does. */
+  readonly suspects?: readonly string[] | undefined;
   /** Its deadline had passed by then. */
   readonly isLate: boolean;
   /** When a timer that may have just begun is sure to have run out. */
@@ -53,6 +57,7 @@ export interface Relapsed {
   readonly type: 'relapsed';
   readonly write: Write;
   readonly tag: string;
+  readonly suspects?: readonly string[] | undefined;
   readonly reason: FailureReason;
   readonly message: string;
 }

@@ -19,12 +19,21 @@ export interface Facts {
   readonly pause: Pause | undefined;
   /** Why no rollback point can be pushed. */
   readonly gitTrouble: string | undefined;
+  readonly step: StepFacts | undefined;
   /** The kind of rollout that another device stops, by its failure or by being in doubt. */
   readonly stopOf: (device: string) => RolloutKind | undefined;
   /** A `one_at_a_time` partner that cannot be counted on. */
   readonly absentPartner: () => { name: string; group: string; claimed: boolean } | undefined;
   /** The tag of another instance's rollout that a change to this device must wait for. */
   readonly rolloutAhead: () => string | undefined;
+}
+
+/** The joint step that a device's plan is part of. */
+export interface StepFacts {
+  readonly members: readonly string[];
+  /** The members that are held, failed or not read. */
+  readonly held: readonly string[];
+  readonly tooWide: string | undefined;
 }
 
 /** What the last check read, unless it failed or the intent has moved since. */

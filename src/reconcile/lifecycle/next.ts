@@ -1,5 +1,5 @@
 import { onceSaved, withRemovalsDated } from '../device/ownership.ts';
-import type { HoldReason } from '../report.ts';
+import type { Allowance } from '../state/device-state.ts';
 import { type DeviceRecord, planFingerprint } from '../state/record.ts';
 import { ENDED_BY_RESUME } from './conditions.ts';
 import { NO_TRIES, recordFor, withoutClaim, withState } from './edit.ts';
@@ -39,7 +39,7 @@ function after(record: DeviceRecord, event: DeviceEvent, facts: Facts): DeviceRe
     case 'write_ended':
       return afterWrite(record, event, facts);
     case 'relapsed':
-      return afterRelapse(record, event);
+      return afterRelapse(record, event, facts);
     case 'doubted':
       return withState(record, { in_doubt: event.kind });
     case 'rollout_stopped':
@@ -59,6 +59,8 @@ function after(record: DeviceRecord, event: DeviceEvent, facts: Facts): DeviceRe
       return afterRollback(withState(record, { unsaved: true }), event, facts);
     case 'resumed':
       return afterResume(record, event.allow);
+    case 'suspect_cleared':
+      return withState(reopened(record, 'Resumed with its step.', true), { failure: undefined });
     case 'approved':
       return withState(reopened(record, 'Approved.', record.state.reason === 'approval'), {
         approved: { commit: event.commit, config: configFingerprint(facts.device) },
@@ -69,7 +71,7 @@ function after(record: DeviceRecord, event: DeviceEvent, facts: Facts): DeviceRe
   }
 }
 
-function afterResume(record: DeviceRecord, reasons: readonly HoldReason[]): DeviceRecord {
+function afterResume(record: DeviceRecord, reasons: readonly Allowance[]): DeviceRecord {
   const { status, allow } = record.state;
   const plan = planFingerprint(record.changes);
   const allowed = [...new Set([...(allow?.plan === plan ? allow.reasons : []), ...reasons])];

@@ -1,7 +1,7 @@
 import { digest } from '../../shared/digest.ts';
 import type { DeviceRead } from '../device/work.ts';
 import { type Difference, type Hold, isHold, type Reason } from '../report.ts';
-import type { DeviceState, RolledBack } from '../state/device-state.ts';
+import type { Allowance, DeviceState, RolledBack } from '../state/device-state.ts';
 import { type DeviceRecord, intentFingerprint, planFingerprint } from '../state/record.ts';
 import { CONDITIONS, type GuardInput } from './conditions.ts';
 import { contestedIn } from './contested.ts';
@@ -65,9 +65,11 @@ function lastingConditions(
   const stoppers = state.stopped_by?.filter((name) => facts.stopOf(name));
   const aims = new Set(upgrade && read.changes.map(aimFingerprint));
   const mended = upgrade?.filter((aim) => aims.has(aim));
+  const isExcused =
+    failure?.reason === 'health' && failure.ignore?.join() !== facts.device.paths?.ignore.join();
   const isGivenUp = rollback?.stuck && rollback.stuck !== configFingerprint(facts.device);
   return {
-    failure: failure?.intent === intent ? failure : undefined,
+    failure: failure?.intent === intent && !isExcused ? failure : undefined,
     contested: contested?.intent === intent ? contested : undefined,
     backoff: backoff?.intent === intent ? backoff : undefined,
     retry: retry?.intent === intent ? retry : undefined,
@@ -77,6 +79,10 @@ function lastingConditions(
     upgrade: mended?.length ? mended : undefined,
     allow: allowFor(state, read),
   };
+}
+
+export function allows(state: DeviceState, read: DeviceRead, reason: Allowance): boolean {
+  return allowFor(state, read)?.reasons.includes(reason) ?? false;
 }
 
 function allowFor({ allow }: DeviceState, { changes }: DeviceRead): DeviceState['allow'] {

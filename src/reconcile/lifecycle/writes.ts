@@ -1,6 +1,6 @@
 import { newestRemovals, onceSaved, onceWritten } from '../device/ownership.ts';
-import type { Outcome } from '../device/work.ts';
-import type { Claim } from '../state/device-state.ts';
+import type { Fault, Outcome } from '../device/work.ts';
+import type { Claim, DeviceState } from '../state/device-state.ts';
 import type { DeviceRecord } from '../state/record.ts';
 import { afterLock } from './backoff.ts';
 import { withCorrections } from './contested.ts';
@@ -44,7 +44,7 @@ export function afterWrite(record: DeviceRecord, event: WriteEnded, facts: Facts
     case 'skipped':
       return afterSkip(withoutClaim(seen), event, facts);
     case 'failed': {
-      const failed = afterFailure(seen, write, outcome, facts);
+      const failed = afterFailure(seen, write, { ...outcome, suspects: event.suspects }, facts);
       if (outcome.check.status === 'reached') return withoutClaim(failed);
       // The claim ends but stays in the record, so that the next read tells if the write landed.
       const ended = { until: facts.now.toISOString(), seconds: undefined, writing: false };
@@ -60,16 +60,22 @@ export function afterWrite(record: DeviceRecord, event: WriteEnded, facts: Facts
   }
 }
 
-export function afterRelapse(record: DeviceRecord, event: Relapsed): DeviceRecord {
-  const { write, tag, reason, message } = event;
+export function afterRelapse(record: DeviceRecord, event: Relapsed, facts: Facts): DeviceRecord {
   // An outage of Git can delay this until a newer intent has failed too, and that failure must stay.
-  const failure = record.state.failure ?? {
-    reason,
-    kind: write.kind,
-    message,
-    intent: write.intent,
-  };
-  return withState(record, { failure, rollback: { to: tag } });
+  const failure = record.state.failure ?? failureOf(event.write, event, facts);
+  return withState(record, { failure, rollback: { to: event.tag } });
+}
+
+type Failing = Fault & Pick<WriteEnded, 'suspects'>;
+
+function failureOf(
+  { kind, intent }: Write,
+  { reason, message, suspects = [] }: Failing,
+  { device }: Facts,
+): DeviceState['failure'] {
+  const others = suspects.filter((name) => name !== device.name);
+  const ignore = device.paths && [...device.paths.ignore];
+  return { reason, kind, message, intent, with: others.length > 0 ? others : undefined, ignore };
 }
 
 function afterApplied(
@@ -108,10 +114,12 @@ function afterApplied(
 /** A change is tried again only where evidence clears it, since a retry could repeat an outage. */
 function afterFailure(
   record: DeviceRecord,
-  { kind, intent, rollback }: Write,
-  { reason, message, isCleared }: Omit<Extract<Outcome, { result: 'failed' }>, 'result' | 'check'>,
+  write: Write,
+  fault: Failing,
   facts: Facts,
 ): DeviceRecord {
+  const { kind, intent, rollback } = write;
+  const { message, isCleared } = fault;
   const tries = (record.state.retry?.tries ?? 0) + 1;
   const retry = isCleared && tries <= MOST_RETRIES ? { tries, kind, message, intent } : undefined;
   const counted = withState(record, { retry });
@@ -119,7 +127,7 @@ function afterFailure(
     const { target } = rollback;
     return delayRollback(counted, { target, problem: message, isStuck: !retry }, facts);
   }
-  return retry ? counted : withState(counted, { failure: { reason, kind, message, intent } });
+  return retry ? counted : withState(counted, { failure: failureOf(write, fault, facts) });
 }
 
 function afterSkip(record: DeviceRecord, event: WriteEnded, facts: Facts): DeviceRecord {

@@ -48,7 +48,8 @@ export class PendingWork {
       const { fleet, store, clock } = this.#context;
       const gitWorks = await this.#context.poll();
       again(names.filter((name) => fleet.isStale(name)));
-      const due = names.filter((name) => fleet.review(name));
+      fleet.findSteps();
+      const due = fleet.withStepMates(names).filter((name) => fleet.review(name));
       try {
         if (gitWorks) again(await this.#carryOut(due));
         if (gitWorks) await proposeDrift(this.#context, names, this.#propose);
@@ -135,11 +136,16 @@ export class PendingWork {
     if (kind === 'change' ? this.#collecting.size > 0 : this.#corrections >= MOST_ROLLOUTS) {
       return [];
     }
-    return [...this.#waiting].toSorted().flatMap((name) => {
+    const isReady = (name: string): boolean => {
       const action = fleet.review(name);
-      const [device, read] = [fleet.device(name), fleet.read(name)];
       if (action !== 'change' && action !== 'correction') this.#waiting.delete(name);
-      if (!device || !read || action !== kind || this.#isBlocked(name, kind)) return [];
+      return action === kind && !this.#isBlocked(name, kind);
+    };
+    const ready = new Set([...this.#waiting].toSorted().filter(isReady));
+    return [...ready].flatMap((name) => {
+      const [device, read] = [fleet.device(name), fleet.read(name)];
+      const isWhole = fleet.withStepMates([name]).every((mate) => ready.has(mate));
+      if (!device || !read || !isWhole) return [];
 
       this.#waiting.delete(name);
       const { declaration } = fleet.facts(device);

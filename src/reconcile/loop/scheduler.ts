@@ -36,6 +36,7 @@ export class Scheduler {
     const { fleet } = this.#context;
     const all = [...fleet.withPartners(names)];
     await checkTogether(this.#context, this.#queue, all);
+    fleet.findSteps();
     for (const name of all) fleet.review(name);
   }
 
@@ -89,18 +90,23 @@ export class Scheduler {
 
   /** Starts a pass over all devices, but for those that are being looked at or left in peace. */
   sweep(): void {
-    const { fleet, events } = this.#context;
+    const { fleet, events, judging } = this.#context;
     const states = fleet.names().map((name) => ({ name, state: this.#queue.stateOf(name) }));
     const due = states.filter(({ state }) => state === 'idle').map(({ name }) => name);
     // The last sweep has not ended, and this one must not look like progress.
     if (due.length === 0 && states.some(({ state }) => state === 'reading')) return;
     this.start(due, (seconds) => events.emit('swept', { seconds, devices: due.length }));
+    if (!fleet.wiring.recheck || judging.activeCount > 0) return;
+    judging(async () => fleet.wiring.recheck?.()).catch((error: unknown) =>
+      events.emit('passed', { error: messageOf(error) }),
+    );
   }
 
   /** Starts a pass over what a poll has outdated or set free, and records a new revision. */
   catchUp({ isNewRevision }: { isNewRevision: boolean }): void {
     const { fleet, store } = this.#context;
     if (isNewRevision) this.#queue.retain(new Set(fleet.names()));
+    fleet.findSteps();
     const due = fleet.names().filter((name) => {
       const isChecking = ['queued', 'reading'].includes(this.#queue.stateOf(name));
       if (isChecking && !isNewRevision) return false;

@@ -2,7 +2,7 @@ import { NetkeelError } from '../../shared/errors.ts';
 import { listed } from '../../shared/wording.ts';
 import type { Context } from '../fleet/context.ts';
 import { ALLOWABLE, ENDED_BY_RESUME } from '../lifecycle/conditions.ts';
-import type { HoldReason } from '../report.ts';
+import type { Allowance } from '../state/device-state.ts';
 import type { DeviceRecord } from '../state/record.ts';
 import { recordOrders } from './orders.ts';
 
@@ -31,7 +31,7 @@ export async function resume(
   }));
 }
 
-function allowable(word: string): HoldReason {
+function allowable(word: string): Allowance {
   const reason = ALLOWABLE.find((known) => known === word);
   if (reason) return reason;
   throw new NetkeelError(
@@ -42,7 +42,7 @@ function allowable(word: string): HoldReason {
 
 function obstacleTo(
   { state, changes }: DeviceRecord,
-  reasons: readonly HoldReason[],
+  reasons: readonly Allowance[],
 ): string | undefined {
   const { status, reason, message, backoff } = state;
   const lasting = { ...state, backoff: backoff?.until };

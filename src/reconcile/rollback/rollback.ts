@@ -132,7 +132,9 @@ function conclude(
     return { ...report, message };
   }
   if (outcome?.result === 'applied') {
-    return { ...report, status: 'held', reason: 'rolled_back', message: `Rolled back to ${to}.` };
+    const notes = [...new Set([...report.notes, ...(outcome.notes ?? [])])];
+    const message = `Rolled back to ${to}.`;
+    return { ...report, status: 'held', reason: 'rolled_back', message, notes };
   }
   if (outcome?.result === 'failed') {
     return { ...report, status: 'failed', reason: outcome.reason, message: outcome.message };

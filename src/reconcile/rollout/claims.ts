@@ -9,7 +9,6 @@ import { next } from '../lifecycle/next.ts';
 import type { RolloutKind } from '../report.ts';
 import { type Lease, withLease } from '../state/controls.ts';
 import type { CommitDetails, RollbackPoint } from '../state/store.ts';
-import { waveSize } from './waves.ts';
 
 /** Shorter than this, no timer leaves room to log in again and confirm. */
 const SHORTEST_TIMER_SECONDS = 5;
@@ -35,6 +34,7 @@ export class Claims {
   readonly #kind: RolloutKind;
   readonly #source: Commit;
   readonly #candidates: readonly Candidate[];
+  readonly #firstWave: ReadonlySet<Candidate>;
   /** How often others had written each record, and those of the partners, when the rollout began. */
   readonly #rivalWrites: ReadonlyMap<string, number>;
   readonly #longestTimer: number;
@@ -50,12 +50,14 @@ export class Claims {
     kind: RolloutKind,
     source: Commit,
     candidates: readonly Candidate[],
+    firstWave: readonly Candidate[],
   ) {
     const { fleet, store } = context;
     this.#context = context;
     this.#kind = kind;
     this.#source = source;
     this.#candidates = candidates;
+    this.#firstWave = new Set(firstWave);
     const watched = fleet.withPartners(candidates.map(({ device }) => device.name));
     this.#rivalWrites = new Map([...watched].map((name) => [name, store.rivalWrites(name)]));
     this.#longestTimer = candidates.reduce((most, it) => Math.max(most, this.timer(it.device)), 0);
@@ -93,10 +95,11 @@ export class Claims {
   }
 
   /** The last moment at which a write may start and its timer still end within the claim. */
-  async deadlineFor({ device }: Candidate): Promise<number | undefined> {
-    const isOurs = (await this.keepAlive()) && !this.#isWrittenByRival(device.name);
-    const since = Math.max(this.#renewedAt, this.#waveAt);
-    return isOurs ? since + this.timer(device) * 900 : undefined;
+  async deadlineFor(step: readonly Candidate[]): Promise<number | undefined> {
+    const isAlive = await this.keepAlive();
+    const isOurs = isAlive && !step.some(({ device }) => this.#isWrittenByRival(device.name));
+    const timer = Math.min(...step.map(({ device }) => this.timer(device)));
+    return isOurs ? Math.max(this.#renewedAt, this.#waveAt) + timer * 900 : undefined;
   }
 
   /** When a claim that is made now would end. */
@@ -174,9 +177,8 @@ export class Claims {
   }
 
   #claimEvents(tag: string): [Device, Claimed][] {
-    const { fleet, store } = this.#context;
-    const firstWave = waveSize(fleet.inventory.policy.rollout.waves, 0, this.#candidates.length);
-    return this.#candidates.map((write, index) => {
+    const { store } = this.#context;
+    return this.#candidates.map((write) => {
       const timer = this.timer(write.device);
       const claim = {
         holder: store.holder,
@@ -185,7 +187,7 @@ export class Claims {
         revision: this.#source.id,
         until: this.#expiry(timer, this.#renewedAt),
         seconds: 2 * timer,
-        writing: index < firstWave,
+        writing: this.#firstWave.has(write),
       };
       return [write.device, { type: 'claimed', claim, write }];
     });

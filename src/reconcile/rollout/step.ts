@@ -3,7 +3,10 @@ import type { ChangeJob, DeviceWork, Fault, OpenChange, Outcome } from '../devic
 import { unexpected } from '../fleet/check.ts';
 import type { Candidate } from './claims.ts';
 
-type Terms = Pick<ChangeJob, 'deadline' | 'timerSeconds' | 'timeouts' | 'isJoint' | 'farEnds'>;
+type Terms = Pick<
+  ChangeJob,
+  'deadline' | 'timerSeconds' | 'timeouts' | 'isJoint' | 'farEnds' | 'ignoresHealth'
+>;
 
 export function changeJobFor({ job, read }: Candidate, terms: Terms): ChangeJob {
   const { schema, hostKey, viaHostKey, snapshot, commands, noTimer } = read;
@@ -20,9 +23,7 @@ export function changeJobFor({ job, read }: Candidate, terms: Terms): ChangeJob 
 }
 
 /** Asks the network about a step whose devices have each proved themselves. */
-export interface Judge {
-  verdict(): Promise<Fault | undefined>;
-}
+type Judge = () => Promise<Fault | undefined>;
 
 interface Member {
   readonly name: string;
@@ -77,7 +78,7 @@ async function driveToConfirmation(
     );
   };
   const askNetwork = async (): Promise<void> => {
-    const fault = await judge?.verdict().catch(faultAfter);
+    const fault = await judge?.().catch(faultAfter);
     if (fault) for (const { name } of members) faults.set(name, fault);
   };
 

@@ -66,6 +66,10 @@ export const DeviceState = stored({
     kind: z.enum(ROLLOUT_KINDS),
     message: z.string(),
     intent: z.string(),
+    /** The devices that failed with it, any of which may be to blame. It ends with any of theirs. */
+    with: z.array(z.string()).optional(),
+    /** Its `paths.ignore` at the time. A change of that ends it too. */
+    ignore: z.array(z.string()).optional(),
   }).optional(),
   contested: stored({ statement: z.string(), intent: z.string() }).optional(),
   /** Lasts while the plan has all these effects. They are narrowed to its own by the first check. */
@@ -91,7 +95,10 @@ export const DeviceState = stored({
   /** The devices whose failure stopped a rollout before it came to this one. */
   stopped_by: z.array(z.string()).optional(),
   /** Guards that the plan with this fingerprint may pass. */
-  allow: stored({ reasons: z.array(z.enum(HOLD_REASONS)), plan: z.string() }).optional(),
+  allow: stored({
+    reasons: z.array(z.enum([...HOLD_REASONS, 'health'])),
+    plan: z.string(),
+  }).optional(),
   /** The fingerprint of the drift last proposed for adoption, and why that failed if it did. */
   proposal: stored({ drift: z.string(), problem: z.string().optional() }).optional(),
   corrections: stored({
@@ -133,14 +140,26 @@ export const DeviceState = stored({
 });
 
 export type DeviceState = z.output<typeof DeviceState>;
+export type Allowance = NonNullable<DeviceState['allow']>['reasons'][number];
 export type Claim = NonNullable<DeviceState['claim']>;
 export type DueRollback = NonNullable<DeviceState['rollback']>;
 export type RolledBack = NonNullable<DeviceState['rolled_back']>;
 export type Backoff = NonNullable<DeviceState['backoff']>;
 
-const FORMAT_2_REASONS = new Set(['upgrade', 'paused', 'approval', 'rollback_due']);
+const FORMAT_2_REASONS = new Set([
+  'upgrade',
+  'paused',
+  'approval',
+  'rollback_due',
+  'too_wide',
+  'health',
+]);
 
 /** Whether an instance that knows only format 1 would miss something that holds the device. */
-export function needsFormat2({ reason, upgrade, gated, rollback }: DeviceState): boolean {
-  return Boolean(upgrade ?? gated ?? rollback) || FORMAT_2_REASONS.has(reason ?? '');
+export function needsFormat2(state: DeviceState): boolean {
+  const { status, reason, upgrade, gated, rollback, allow } = state;
+  const words = [status === 'held' ? reason : undefined, ...(allow?.reasons ?? [])];
+  return (
+    Boolean(upgrade ?? gated ?? rollback) || words.some((it) => FORMAT_2_REASONS.has(it ?? ''))
+  );
 }

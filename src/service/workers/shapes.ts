@@ -3,6 +3,7 @@ import { type Device, PLATFORM_NAMES, type Topics } from '../../intent/inventory
 import { topics } from '../../intent/schema/topics.ts';
 import { SERVICE_KINDS } from '../../platforms/health.ts';
 import type { ServicePattern } from '../../reconcile/device/health.ts';
+import type { Layout } from '../../reconcile/device/layout.ts';
 import type * as Work from '../../reconcile/device/work.ts';
 import { FAILURE_REASONS, UNKNOWN_REASONS, UNREACHABLE_REASONS } from '../../reconcile/report.ts';
 
@@ -43,6 +44,7 @@ const device = z.strictObject({
   on_delete: z.literal('keep').optional(),
   exclusive,
   require_timer: z.boolean(),
+  paths: z.strictObject({ ignore: texts }).optional(),
   topics: z.custom<Topics>((given) => knownTopics.safeParse(given).success),
   native: texts,
   secrets: z.strictObject({ hide: texts, show: texts }).optional(),
@@ -125,6 +127,7 @@ export const changeJob = z.strictObject({
     health_timeout: z.number(),
   }),
   isJoint: flag,
+  ignoresHealth: flag,
   farEnds: z.strictObject({ excused: z.array(service), required: z.array(service) }).optional(),
 } satisfies Fields<UndatedChange>);
 
@@ -148,6 +151,26 @@ const addresses = z.strictObject({
   deviceInterface: z.strictObject({ name: text, address: text }).optional(),
 } satisfies Fields<Work.Addresses>);
 
+const neighbor = z.strictObject({
+  interface: text,
+  hostname: text.optional(),
+  routerId: text.optional(),
+});
+
+const end = service.extend({
+  enabled: z.boolean(),
+  change: z.enum(['new', 'terms', 'shut']).optional(),
+  replaces: text.optional(),
+});
+
+const layout = z.strictObject({
+  ports: z.array(z.strictObject({ name: text, enabled: z.boolean(), addresses: texts, vrf })),
+  ends: z.array(end),
+  hostname: text.optional(),
+  routerIds: texts.optional(),
+  notForwarded: z.array(z.literal([4, 6])).optional(),
+} satisfies Fields<Layout>);
+
 const reached = z.strictObject({
   status: z.literal('reached'),
   snapshot: text,
@@ -163,6 +186,9 @@ const reached = z.strictObject({
   removedStatements: z.int(),
   ownedStatements: z.int(),
   isHarmless: flag,
+  layout: layout.optional(),
+  planned: layout.optional(),
+  neighbors: z.array(neighbor).optional(),
   lockout: text.optional(),
   notes: texts,
   schema: text.optional(),
@@ -205,12 +231,6 @@ const serviceState = service.extend({
   name: text,
   state: z.enum(['up', 'coming', 'down']),
   prefixes: z.number().optional(),
-});
-
-const neighbor = z.strictObject({
-  interface: text,
-  hostname: text.optional(),
-  routerId: text.optional(),
 });
 
 const nextHop = z.strictObject({

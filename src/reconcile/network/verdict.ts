@@ -1,0 +1,117 @@
+import { subnetOf } from '../../shared/addresses.ts';
+import { describePath, isIgnored, type Path } from './paths.ts';
+import { type Ending, type Terrain, trace } from './trace.ts';
+
+/** How many of the routes inside a target's subnet are followed as well. */
+const MOST_INSIDE = 4;
+
+/** One look at a step's paths. */
+export interface Sighting {
+  readonly terrain: Terrain;
+  /** Every prefix that any device routes, by the subnet that it was asked about. */
+  readonly routed: ReadonlyMap<string, ReadonlySet<string>>;
+  readonly pings: ReadonlyMap<Path, boolean | null>;
+  /** Whether a device that newly holds a target's subnet can reach the target on it. */
+  readonly onLink: (device: string, path: Path) => boolean | undefined;
+}
+
+export interface PathResult {
+  readonly path: Path;
+  /** `unknown` did not work before, or cannot be seen now. */
+  readonly result: 'passed' | 'failed' | 'unknown';
+  readonly cause?: string | undefined;
+  readonly hasFewerWays?: boolean | undefined;
+}
+
+/** Only what worked before counts, so filters and dead hosts raise no alarm. */
+export function judgePath(path: Path, before: Sighting, now: Sighting): PathResult {
+  const ping = now.pings.get(path);
+  const prefixes = prefixesOf(path, now, before).filter((it) => !isIgnored(it, path.ignore));
+  const traces = prefixes.map((prefix) => ({
+    prefix,
+    was: trace(path, prefix, before.terrain),
+    is: trace(path, prefix, now.terrain),
+  }));
+  const [main] = traces;
+  const pinged = before.pings.get(path) === true;
+
+  for (const { prefix, was, is } of traces) {
+    // A way out of the managed network shows nothing by itself: it may be a default route.
+    const worked =
+      was.some(({ kind }) => kind === 'delivered') ||
+      (was.some(isOnward) && (pinged || !path.target));
+    const answers = ping === true && prefix === main?.prefix;
+    const wrong = worked ? wrongTurn(was, is, answers, (it) => now.onLink(it, path)) : undefined;
+    const part = prefix === main?.prefix ? '' : ` for ${prefix}`;
+    if (wrong) return { path, result: 'failed', cause: `${wrong.text}${part}` };
+  }
+  if (pinged && ping === false) {
+    return { path, result: 'failed', cause: `a ping from ${path.source} gets no reply` };
+  }
+
+  const [had, has] = [ways(main?.was), ways(main?.is)];
+  const isSeen = ping === true || has > 0 || (!path.target && main?.is.some(isOnward));
+  return { path, result: isSeen ? 'passed' : 'unknown', hasFewerWays: has > 0 && has < had };
+}
+
+export function describeBreak({ path, cause }: PathResult): string {
+  return `the path from ${describePath(path)} (${cause})`;
+}
+
+/** The target's address, its subnet, and the routes inside that, new ones first. */
+export function prefixesOf(path: Path, now: Sighting, before: Sighting = now): string[] {
+  if (!path.target) return [path.subnet];
+  const known = before.routed.get(path.subnet);
+  const inside = [...(now.routed.get(path.subnet) ?? [])]
+    .toSorted()
+    .toSorted((one, other) => Number(known?.has(one)) - Number(known?.has(other)));
+  return [...new Set([subnetOf(path.target.address), path.subnet, ...inside])].slice(
+    0,
+    2 + MOST_INSIDE,
+  );
+}
+
+/** An ending that is new, and in the wrong place. */
+function wrongTurn(
+  was: readonly Ending[],
+  is: readonly Ending[],
+  answers: boolean,
+  onLink: (device: string) => boolean | undefined,
+): Ending | undefined {
+  // What could not be seen before may have ended like this all along.
+  const wasBlind = was.some(({ kind }) => kind === 'unknown');
+  if (wasBlind && is.some((it) => it.kind === 'delivered' || isOnward(it))) return undefined;
+  // A way through other people's routers is fine if that is how it went, or a ping shows that it works.
+  const mayLeave = was.some(isOnward) || (answers && is.every(isOnward));
+  return is
+    .filter(({ text }) => !was.some((old) => old.text === text))
+    .find(({ kind, device }) => {
+      if (kind === 'stray') return onLink(device) !== true;
+      return kind === 'lost' || (kind === 'exit' && !mayLeave);
+    });
+}
+
+function isOnward({ kind }: Ending): boolean {
+  return kind === 'exit' || kind === 'unknown';
+}
+
+function ways(endings: readonly Ending[] = []): number {
+  return endings.filter(({ kind }) => kind === 'delivered').length;
+}
+
+/** A text that stays the same while the routes of these paths are still. */
+export function routesSeen(paths: readonly Path[], sighting: Sighting): string {
+  const endings = paths.map((path) =>
+    prefixesOf(path, sighting).map((prefix) => trace(path, prefix, sighting.terrain)),
+  );
+  return JSON.stringify(endings);
+}
+
+/** Why a path does not work, where there is no earlier look to compare with. */
+export function troubleWith(path: Path, sighting: Sighting): string | undefined {
+  const [prefix = path.subnet] = prefixesOf(path, sighting);
+  const endings = trace(path, prefix, sighting.terrain);
+  const wrong = endings.find(({ kind }) => kind === 'lost' || kind === 'stray');
+  const isSilent = sighting.pings.get(path) === false;
+  return wrong?.text ?? (isSilent ? `a ping from ${path.source} gets no reply` : undefined);
+}
