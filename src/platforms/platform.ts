@@ -100,6 +100,8 @@ export interface Session {
   readonly witness?: Witness;
   /** Takes the device's lock, if it has one. Throws `locked`. `id` is unique, `[a-z0-9-]{1,20}`. */
   begin(id: string): Promise<Transaction>;
+  /** Takes over the timer of a transaction whose login has ended, by its `timerName`. */
+  takeOver?(timerName: string): Promise<RunningTimer>;
   /** Removes what a timer of netkeel's left behind when it fired. */
   tidy?(): Promise<void>;
   /** Saves to startup, where there is such a thing. */
@@ -126,4 +128,8 @@ export interface Transaction {
   abort(): Promise<void>;
   /** Drops uncommitted edits of its own and the lock. A running timer runs on. Never throws. */
   release(): Promise<void>;
+  /** Names its running timer, where another login can stop that. */
+  timerName?(): string | undefined;
 }
+
+export type RunningTimer = Pick<Transaction, 'confirm' | 'abort' | 'release'>;

@@ -56,6 +56,7 @@ export class Survey<Check extends HealthCheck> {
       confirm: () => transaction.confirm(),
       abort: () => transaction.abort(),
       release: () => transaction.release(),
+      timerName: () => transaction.timerName?.(),
     };
   }
 

@@ -3,6 +3,8 @@ import { type DeviceOptions, startDevice } from '../../src/demo/devices/index.ts
 import type { LocalWork } from '../../src/reconcile/device/local-work.ts';
 import type { ChangeJob, OpenChange, Outcome } from '../../src/reconcile/device/work.ts';
 import { runStep } from '../../src/reconcile/rollout/step.ts';
+import { NetconfClient } from '../../src/transport/netconf/client.ts';
+import { connect } from '../../src/transport/ssh.ts';
 import { createNetwork } from '../support/network.ts';
 
 const LOGIN = { username: 'netops', password: 'login-Canary-41d8' };
@@ -37,6 +39,17 @@ export async function startFleet(
     /** The devices whose configuration holds this text. */
     holding: (text: string) => names.filter((name) => devices[name].running().includes(text)),
   };
+}
+
+/** Leaves an uncommitted edit in a device's candidate, as a colleague would. */
+export async function editCandidate(port: number, xml: string) {
+  const timeouts = { connect: 30_000, reply: 30_000 };
+  const connection = await connect({ host: '127.0.0.1', port, credentials: LOGIN, timeouts });
+  onTestFinished(() => connection.close());
+  const client = await NetconfClient.open(await connection.subsystem('netconf'));
+  await client.rpc(
+    `<edit-config><target><candidate/></target><config>${xml}</config></edit-config>`,
+  );
 }
 
 /** Lets a test act around each write, for `startReconciler`. */

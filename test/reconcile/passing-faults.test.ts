@@ -2,7 +2,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { NetconfTransaction } from '../../src/platforms/netconf/transaction.ts';
 import { NetkeelError } from '../../src/shared/errors.ts';
 import { startReconciler } from '../support/reconciler.ts';
-import { aroundPhase, startFleet } from './fleet.ts';
+import { aroundPhase, editCandidate, startFleet, system } from './fleet.ts';
 
 const SHORT = { rollout: { confirm_timeout: '5s', health_timeout: '3s', settle: '0s' } };
 /** netkeel cannot rule out that a new host name touches its login. */
@@ -30,6 +30,8 @@ async function droppingBefore(phase, platform = 'netconf', downFor = 0) {
 test.each([
   ['prove', 'eos', 1200],
   ['confirm', 'ios', 0],
+  ['confirm', 'netconf', 1200],
+  ['confirm', 'junos', 0],
   ['end', 'netconf', 0],
   ['end', 'eos', 0],
 ])('connections that end before "%s" on %s undo nothing', async (phase, platform, downFor) => {
@@ -39,14 +41,29 @@ test.each([
   expect(devices.a.startup()).toContain('wanted');
 });
 
-test.each(['apply', 'confirm'])(
-  'a change whose connection ended before "%s" is tried again, with no person',
-  async (phase) => {
-    const { sync, network, holding } = await droppingBefore(phase);
-    expect(await sync()).toEqual({ a: 'in_sync' });
-    expect([holding('wanted'), network.tags().length]).toEqual([['a'], 2]);
-  },
-);
+test('a change whose connection ended before its first line is tried again', async () => {
+  const { sync, network, holding } = await droppingBefore('apply');
+  expect(await sync()).toEqual({ a: 'in_sync' });
+  expect([holding('wanted'), network.tags().length]).toEqual([['a'], 2]);
+});
+
+test("a new login does not confirm while the candidate holds someone else's edit", async () => {
+  const { network, declare, devices, holding } = await startFleet(['a'], SHORT);
+  declare(RISKY);
+  const { a } = devices;
+  const { sync } = await startReconciler(
+    network,
+    aroundPhase('confirm', async (_job, run) => {
+      a.loseContact({ until: 'regained' });
+      a.regainContact();
+      await editCandidate(a.port, system('<location>draft</location>'));
+      return run();
+    }),
+  );
+  await sync();
+  expect(a.log.join()).toContain('draft');
+  expect([holding('wanted'), holding('draft')]).toEqual([[], []]);
+});
 
 test('a confirmation whose answer is lost is not undone', async () => {
   const { network, declare, devices } = await startFleet(['a'], SHORT);
@@ -70,6 +87,25 @@ test.each([
   declare(intent);
   devices.a.loseContact({ on: 'write' });
   const { sync } = await startReconciler(network);
+  await sync();
+  expect(await sync()).toEqual({ a: status });
+  expect(network.tags()).toHaveLength(tags);
+});
+
+test.each([
+  ['is tried again if it is harmless', HARMLESS, 'in_sync', 2],
+  ['waits for a person otherwise', RISKY, 'failed: not_converged', 1],
+])('a change that is gone when it is to be proved %s', async (_title, intent, status, tags) => {
+  const { network, declare, devices } = await startFleet(['a'], SHORT, { timeScale: 0.2 });
+  declare(intent);
+  const takeAway = vi.fn().mockImplementationOnce(() => devices.a.expireTimer());
+  const { sync } = await startReconciler(
+    network,
+    aroundPhase('prove', async (_job, run) => {
+      takeAway();
+      return run();
+    }),
+  );
   await sync();
   expect(await sync()).toEqual({ a: status });
   expect(network.tags()).toHaveLength(tags);

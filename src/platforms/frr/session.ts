@@ -9,7 +9,7 @@ import { interfaceHolding, readHealth } from './session/health.ts';
 import { whatHoldsLock } from './session/lock.ts';
 import { examineLogin } from './session/login.ts';
 import type { Router } from './session/login.ts';
-import { begin } from './session/transaction.ts';
+import { begin, takeOver } from './session/transaction.ts';
 import { withVtysh } from './session/vtysh.ts';
 import { witnessOf } from './session/witness.ts';
 
@@ -29,6 +29,7 @@ export async function connect(
       health: () => withVtysh(router, readHealth),
       witness: witnessOf(router),
       begin: (id) => begin(router, id),
+      takeOver: (timerName) => takeOver(router, timerName),
       save: () => withVtysh(router, (vtysh) => save(router, vtysh)),
       close: () => ssh.close(),
     };

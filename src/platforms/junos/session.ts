@@ -4,7 +4,7 @@ import { descendants } from '../../transport/netconf/xml.ts';
 import { connect as connectSsh, type SshConnection } from '../../transport/ssh.ts';
 import type { Link, SshTarget } from '../../transport/target.ts';
 import type { ServiceState } from '../health.ts';
-import type { Readiness, Reading, Session, Transaction } from '../platform.ts';
+import type { Readiness, Reading, RunningTimer, Session, Transaction } from '../platform.ts';
 import { Survey } from '../survey.ts';
 import type { Witness } from '../witness.ts';
 import { type Client, repair } from './session/client.ts';
@@ -105,6 +105,10 @@ export class JunosSession implements Session {
     return this.#survey.watching(
       await JunosTransaction.begin(this.#client, id, this.#commitTimeout),
     );
+  }
+
+  takeOver(timerName: string): Promise<RunningTimer> {
+    return JunosTransaction.takeOver(this.#client, timerName, this.#commitTimeout);
   }
 
   /** A commit is saved already. */

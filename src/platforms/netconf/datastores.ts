@@ -85,6 +85,18 @@ export class Datastores {
     }
   }
 
+  /** While a confirmed commit is pending, netconfd grants no lock at all. */
+  async lockUnderTimer(): Promise<Datastore[]> {
+    if (await this.#isCandidateDirty()) throw new NetkeelError('locked', UNCOMMITTED);
+    try {
+      await this.#lock('candidate', 1);
+      return ['candidate'];
+    } catch (error) {
+      if (hasCode(error, 'locked') && holderIn(error.cause) === undefined) return [];
+      throw error;
+    }
+  }
+
   /** Never throws: a lock ends with its session anyway. */
   async unlock(held: readonly Datastore[]): Promise<void> {
     for (const datastore of held.toReversed()) {

@@ -2,7 +2,7 @@ import type { ServiceState } from '../health.ts';
 import { child, childText, descendants } from '../../transport/netconf/xml.ts';
 import type { SshConnection } from '../../transport/ssh.ts';
 import type { Link } from '../../transport/target.ts';
-import type { Readiness, Reading, Session, Transaction } from '../platform.ts';
+import type { Readiness, Reading, RunningTimer, Session, Transaction } from '../platform.ts';
 import { Catalog } from './catalog.ts';
 import { configOf, Datastores } from './datastores.ts';
 import { writeConfig } from './document.ts';
@@ -69,6 +69,10 @@ export class NetconfSession implements Session {
 
   async begin(id: string): Promise<Transaction> {
     return new NetconfTransaction(this.#stores, await this.#stores.lock(), id, () => this.close());
+  }
+
+  takeOver(timerName: string): Promise<RunningTimer> {
+    return NetconfTransaction.takeOver(this.#stores, timerName, () => this.close());
   }
 
   async save(): Promise<void> {

@@ -2,7 +2,7 @@ import ipaddr from 'ipaddr.js';
 import { hasCode, messageOf, NetkeelError } from '../../shared/errors.ts';
 import type { Reveal } from '../../shared/placeholder.ts';
 import { describeRpcProblem, RpcError } from '../../transport/netconf/reply.ts';
-import type { Edit, Transaction } from '../platform.ts';
+import type { Edit, RunningTimer, Transaction } from '../platform.ts';
 import { configOf, type Datastore, type Datastores } from './datastores.ts';
 import { type Element, readConfig, writeConfig } from './document.ts';
 import { reorderings, withoutInserts } from './reorder.ts';
@@ -22,6 +22,7 @@ export class NetconfTransaction implements Transaction {
   readonly #locks: Datastore[];
   /** Names the confirmed commit, on a device where it can outlive the session. */
   readonly #token: string | undefined;
+  readonly #id: string;
   readonly #hangUp: () => Promise<void>;
   /** When the timer fires at the earliest, while one runs. */
   #deadline: number | undefined;
@@ -39,7 +40,24 @@ export class NetconfTransaction implements Transaction {
     this.#locks = [...locks];
     const canPersist = ['confirmed-commit:1.1', BASE_1_1].every((it) => stores.client.supports(it));
     this.#token = canPersist ? `netkeel-${id}` : undefined;
+    this.#id = id;
     this.#hangUp = hangUp;
+  }
+
+  /** A confirmation commits all that the candidate holds, so that must be clean. */
+  static async takeOver(
+    stores: Datastores,
+    id: string,
+    hangUp: () => Promise<void>,
+  ): Promise<RunningTimer> {
+    const locks = await stores.lockUnderTimer();
+    const transaction = new NetconfTransaction(stores, locks, id, hangUp);
+    transaction.#deadline = Infinity;
+    return transaction;
+  }
+
+  timerName(): string | undefined {
+    return this.#token === undefined || this.#deadline === undefined ? undefined : this.#id;
   }
 
   async apply(

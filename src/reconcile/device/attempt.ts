@@ -26,13 +26,13 @@ export interface Attempt {
 }
 
 /**
- * Runs something that only reads on a new login, since an open connection can outlive a change that
+ * Runs something that may be repeated on a new login, since an open connection can outlive a change that
  * lets no one new in. It is repeated while there is time, as one failure decides nothing.
  */
 export async function onNewLogin<Result>(
   { job, sessions, session: first }: Attempt,
   timeLeft: () => number,
-  read: (session: Session) => Promise<Result>,
+  work: (session: Session) => Promise<Result>,
 ): Promise<Result> {
   const { hostKey, viaHostKey } = first.link;
   let refusals = 0;
@@ -40,13 +40,13 @@ export async function onNewLogin<Result>(
   for (;;) {
     try {
       const session = await sessions.fresh({ ...job, hostKey, viaHostKey });
-      return await read(session).finally(() => session.close());
+      return await work(session).finally(() => session.close());
     } catch (error) {
       // A device that lets netkeel in again without the change has restarted, or undone it.
       if (lost !== undefined && hasCode(error, 'not_converged')) throw lost;
       lost = error;
-      // More refused logins could lock the account.
-      const mayPass = hasCode(error, 'auth')
+      // More refused logins could lock the account, and a lock that lasts is not about to end.
+      const mayPass = hasCode(error, 'auth', 'locked')
         ? ++refusals < 2
         : hasCode(error, 'timeout', 'refused', 'bad_reply');
       if (!mayPass || timeLeft() < BETWEEN_LOGINS) throw error;

@@ -9,7 +9,7 @@ import { faultOf, isLostConnection } from './faults.ts';
 import { upIn } from './health.ts';
 import type { DeviceInspector } from './inspector.ts';
 import { checkConverged, expectedOf, prove, reprove, whyUnprovable } from './prove.ts';
-import { outlastTimer, readAfterConfirming } from './recover.ts';
+import { outlastTimer, readAfterConfirming, stopTimer } from './recover.ts';
 import type { Sessions } from './sessions.ts';
 import { undo } from './undo.ts';
 import type { ChangeJob, CheckResult, Fault, OpenChange, Outcome } from './work.ts';
@@ -118,7 +118,7 @@ class DeviceChange implements OpenChange {
 
   async confirm(): Promise<Fault | undefined> {
     try {
-      await this.#attempt.transaction.confirm();
+      await stopTimer(this.#attempt, 'confirm');
     } catch (error) {
       const fault = await faultOf(this.#attempt, error, 'confirming');
       // Only the device can tell whether a confirmation arrived whose answer was lost.

@@ -40,9 +40,10 @@ function reasonFor(error: unknown): FailureReason {
 
 /** In doubt the change is to blame, since another try could repeat an outage. */
 async function isCleared(attempt: Attempt, error: unknown, phase: Phase): Promise<boolean> {
-  const { isHarmless = false } = attempt.before.plan;
-  if (!isLostConnection(error)) return isHarmless && hasCode(error, 'health');
-  if (isHarmless || (phase === 'sending' && !error.deviceMayHaveChanged)) return true;
+  // A restart or a hand edit can make any change look as if it had not taken. A refusal is final.
+  if (attempt.before.plan.isHarmless) return reasonFor(error) !== 'rejected';
+  if (!isLostConnection(error)) return false;
+  if (phase === 'sending' && !error.deviceMayHaveChanged) return true;
   // A proof has already tried new logins for as long as it could.
   return phase !== 'proving' && letsInWhileChanged(attempt);
 }

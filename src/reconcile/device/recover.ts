@@ -3,10 +3,39 @@ import { type Attempt, onNewLogin } from './attempt.ts';
 import { isLostConnection } from './faults.ts';
 import type { Inspection } from './inspector.ts';
 
-/** How a change goes on when its connection ends at the confirmation. */
+/** How a change goes on when its connection ends. */
 
 /** Some servers run their timer only while idle, so they are not asked more often than this. */
 export const TIMER_POLL = 3000;
+
+/** Confirms or aborts on the change's own login, or on a new one if that has ended. */
+export async function stopTimer(attempt: Attempt, how: 'confirm' | 'abort'): Promise<void> {
+  const { job, sessions, transaction, countdown } = attempt;
+  try {
+    await transaction[how]();
+  } catch (error) {
+    const name = transaction.timerName?.();
+    if (!isLostConnection(error) || name === undefined || countdown.left <= 0) throw error;
+    // The old login may still hold the device's lock.
+    await sessions.drop(job.device.name);
+    // The timer does what an abort would, so only a confirmation is worth waiting for.
+    const timeLeft = (): number => (how === 'confirm' ? countdown.left : 0);
+    const isStopped = await onNewLogin(attempt, timeLeft, async (session) => {
+      const timer = await session.takeOver?.(name);
+      try {
+        await timer?.[how]();
+        return timer !== undefined;
+      } catch (refusal) {
+        if (session.link.isOpen) return false;
+        throw refusal;
+      } finally {
+        await timer?.release();
+      }
+    }).catch(() => false);
+    // The first try may have arrived, so a refusal of the second says nothing.
+    if (!isStopped) throw error;
+  }
+}
 
 /** Reads the device on the change's own login, or on a new one if that has ended. */
 export async function readAfterConfirming(attempt: Attempt): Promise<Inspection> {

@@ -8,7 +8,7 @@ import type { Attempt } from './attempt.ts';
 import type { Countdown } from './countdown.ts';
 import { type Leftovers, leftoversOf } from './leftovers.ts';
 import { awaitHealthy, lookAtHealth } from './health.ts';
-import { TIMER_POLL } from './recover.ts';
+import { stopTimer, TIMER_POLL } from './recover.ts';
 import { sendRepair } from './repair.ts';
 import type { ChangeJob, CheckResult, Fault, Outcome } from './work.ts';
 
@@ -87,7 +87,7 @@ class Undo {
     const { job, sessions, transaction } = this.#attempt;
     const hasTimer = job.timerSeconds !== undefined;
     if (hasTimer && !isConfirmed) {
-      await transaction.abort().catch((error: unknown) => {
+      await stopTimer(this.#attempt, 'abort').catch((error: unknown) => {
         this.#timerMayRun = true;
         this.#note('The undo had to be left to the timer', error);
       });

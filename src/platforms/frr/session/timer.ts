@@ -20,6 +20,8 @@ export interface TimerOrder {
 }
 
 export interface Timer {
+  /** Its token's id and its sleeping process. */
+  readonly name: string;
   /** False if it is too late. */
   cancel(): Promise<boolean>;
   /** Resolves once the undo has run. */
@@ -32,8 +34,7 @@ export interface Timer {
  * both begin by removing that, which only one of them can do.
  */
 export async function armTimer(router: Router, order: TimerOrder): Promise<Timer> {
-  const token = quote(`/tmp/netkeel-${order.id}`);
-  const { stdout, stderr } = await run(router, timerScript(order, token));
+  const { stdout, stderr } = await run(router, timerScript(order));
   const sleeper = /^armed (\d+-\d+)$/m.exec(stdout)?.[1];
   if (sleeper === undefined) {
     throw new NetkeelError(
@@ -42,7 +43,12 @@ export async function armTimer(router: Router, order: TimerOrder): Promise<Timer
         'Check that the account can write to /tmp.',
     );
   }
+  return timerNamed(router, `${order.id} ${sleeper}`);
+}
 
+export function timerNamed(router: Router, name: string): Timer {
+  const [id = '', sleeper = ''] = name.split(' ');
+  const token = tokenOf(id);
   // The empty lines show that the wait is alive.
   const wakeAndWait = `
     finish ${sleeper}
@@ -54,8 +60,9 @@ export async function armTimer(router: Router, order: TimerOrder): Promise<Timer
     done`;
 
   return {
+    name,
     async cancel() {
-      const result = await run(router, `rmdir ${token} || exit\necho cancelled\n${wakeAndWait}`);
+      const result = await run(router, `rmdir ${token} && echo cancelled\n${wakeAndWait}`);
       return result.stdout.includes('cancelled');
     },
     async fire() {
@@ -72,7 +79,8 @@ export async function armTimer(router: Router, order: TimerOrder): Promise<Timer
  * The undo is typed into vtysh, as the change was. `vtysh -f` would take it as one batch, in which
  * `no set metric +5` also cancels the `set metric 10` after it, and one refused line drops others.
  */
-function timerScript({ seconds, undo, writer }: TimerOrder, token: string): string {
+function timerScript({ id, seconds, undo, writer }: TimerOrder): string {
+  const token = tokenOf(id);
   // The undo may meet a change that was only half made, so it goes on past any error. Where a block
   // could not be entered its `exit` leaves configuration mode, and `configure` goes back in.
   const lines = undo.flatMap((line) => (line === 'exit' ? [line, 'configure'] : line));
@@ -90,6 +98,10 @@ function timerScript({ seconds, undo, writer }: TimerOrder, token: string): stri
       finish ${writer}
       printf '%s\\n' ${quote(['configure', ...lines].join('\n'))} | (${START_VTYSH})
     ) </dev/null &`;
+}
+
+function tokenOf(id: string): string {
+  return quote(`/tmp/netkeel-${id}`);
 }
 
 function run({ ssh }: Router, script: string): ReturnType<Router['ssh']['exec']> {

@@ -1,11 +1,11 @@
 import { NetkeelError, messageOf } from '../../../shared/errors.ts';
 import type { Terminal } from '../../../transport/terminal/terminal.ts';
-import type { Transaction } from '../../platform.ts';
+import type { RunningTimer, Transaction } from '../../platform.ts';
 import { keystrokes, prepareLine } from './lines.ts';
 import type { Line } from './lines.ts';
 import { lock } from './lock.ts';
 import type { Router } from './login.ts';
-import { armTimer } from './timer.ts';
+import { armTimer, timerNamed } from './timer.ts';
 import type { Timer } from './timer.ts';
 import { openVtysh } from './vtysh.ts';
 
@@ -46,20 +46,33 @@ export async function begin(router: Router, id: string): Promise<Transaction> {
         throw error;
       }
     },
-    async confirm() {
-      if (timer === undefined || (await timer.cancel())) return;
-      throw new NetkeelError(
-        'timeout',
-        `${router.name}: the timer undid the change before it was confirmed. ` +
-          'If the change was only slow, raise rollout.confirm_timeout.',
-        { deviceMayHaveChanged: true },
-      );
-    },
+    confirm: () => confirm(router, timer),
     abort: async () => (await arming)?.fire(),
     async release() {
       (vtysh ?? held?.terminal)?.close();
     },
+    timerName: () => timer?.name,
   };
+}
+
+/** A running timer keeps other changes out by itself, so no lock is taken. */
+export async function takeOver(router: Router, timerName: string): Promise<RunningTimer> {
+  const timer = timerNamed(router, timerName);
+  return {
+    confirm: () => confirm(router, timer),
+    abort: () => timer.fire(),
+    release: async () => undefined,
+  };
+}
+
+async function confirm(router: Router, timer: Timer | undefined): Promise<void> {
+  if (timer === undefined || (await timer.cancel())) return;
+  throw new NetkeelError(
+    'timeout',
+    `${router.name}: the timer undid the change before it was confirmed. ` +
+      'If the change was only slow, raise rollout.confirm_timeout.',
+    { deviceMayHaveChanged: true },
+  );
 }
 
 /** Types the lines one by one, as each takes effect at once, and stops at the first that is refused. */

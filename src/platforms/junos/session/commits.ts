@@ -37,7 +37,7 @@ export async function obstacle(client: Client): Promise<string | undefined> {
   return uncommittedEdits(client);
 }
 
-async function uncommittedEdits(client: Client): Promise<string | undefined> {
+export async function uncommittedEdits(client: Client): Promise<string | undefined> {
   const reply = await client.rpc(COMPARE);
   if (reply.warnings.length > 0 && descendants(reply.root(), 'configuration-output').length === 0) {
     const said = reply.warnings.map(describeRpcProblem).join('; ');

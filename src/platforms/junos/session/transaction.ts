@@ -2,10 +2,10 @@ import { messageOf, NetkeelError } from '../../../shared/errors.ts';
 import type { Reveal } from '../../../shared/placeholder.ts';
 import { describeRpcProblem, type Reply, RpcError } from '../../../transport/netconf/reply.ts';
 import { descendants, escapeXml } from '../../../transport/netconf/xml.ts';
-import type { Edit, Transaction } from '../../platform.ts';
+import type { Edit, RunningTimer, Transaction } from '../../platform.ts';
 import { revealIn } from '../secrets.ts';
 import type { Client } from './client.ts';
-import { lastCommit, obstacle } from './commits.ts';
+import { lastCommit, obstacle, uncommittedEdits } from './commits.ts';
 
 const CANDIDATE = '<target><candidate/></target>';
 
@@ -19,19 +19,19 @@ export class JunosTransaction implements Transaction {
   #hasEdits = false;
 
   static async begin(client: Client, id: string, commitTimeout: number): Promise<Transaction> {
-    // Asked first, since giving up a lock would discard someone's edits.
-    await refuseIfBusy(client);
-    await client.rpc(`<lock>${CANDIDATE}</lock>`).catch((error: unknown) => {
-      const isBusy = error instanceof RpcError && !/permission denied/i.test(error.message);
-      throw isBusy ? new NetkeelError('locked', error.message, { cause: error }) : error;
-    });
-    try {
-      await refuseIfBusy(client);
-    } catch (error) {
-      await unlock(client);
-      throw error;
-    }
+    await lock(client, obstacle);
     return new JunosTransaction(client, `netkeel ${id}`, commitTimeout);
+  }
+
+  static async takeOver(
+    client: Client,
+    comment: string,
+    commitTimeout: number,
+  ): Promise<RunningTimer> {
+    await lock(client, uncommittedEdits);
+    const transaction = new JunosTransaction(client, comment, commitTimeout);
+    transaction.#state = 'unconfirmed';
+    return transaction;
   }
 
   private constructor(client: Client, comment: string, commitTimeout: number) {
@@ -96,6 +96,10 @@ export class JunosTransaction implements Transaction {
     await unlock(this.#client);
   }
 
+  timerName(): string | undefined {
+    return this.#state === 'unconfirmed' ? this.#comment : undefined;
+  }
+
   async #isNewest(): Promise<boolean> {
     return (await lastCommit(this.#client))?.comment === this.#comment;
   }
@@ -140,9 +144,23 @@ export class JunosTransaction implements Transaction {
   }
 }
 
-async function refuseIfBusy(client: Client): Promise<void> {
-  const reason = await obstacle(client);
-  if (reason) throw new NetkeelError('locked', reason);
+async function lock(client: Client, inTheWay: typeof obstacle): Promise<void> {
+  const refuseIfBusy = async (): Promise<void> => {
+    const reason = await inTheWay(client);
+    if (reason) throw new NetkeelError('locked', reason);
+  };
+  // Asked first, since giving up a lock would discard someone's edits.
+  await refuseIfBusy();
+  await client.rpc(`<lock>${CANDIDATE}</lock>`).catch((error: unknown) => {
+    const isBusy = error instanceof RpcError && !/permission denied/i.test(error.message);
+    throw isBusy ? new NetkeelError('locked', error.message, { cause: error }) : error;
+  });
+  try {
+    await refuseIfBusy();
+  } catch (error) {
+    await unlock(client);
+    throw error;
+  }
 }
 
 async function unlock(client: Client): Promise<void> {
