@@ -7,6 +7,8 @@ const { values } = parseArgs({
     seed: { type: 'string', default: '0' },
     jobs: { type: 'string', default: '6' },
     fault: { type: 'string' },
+    kind: { type: 'string' },
+    verbose: { type: 'boolean' },
   },
 });
 
@@ -20,7 +22,9 @@ process.env.CAMPAIGN = JSON.stringify({
   runs: whole('runs', 1),
   seed: whole('seed', 0),
   jobs: whole('jobs', 1),
-  fault: values.fault,
+  faults: values.fault?.split(','),
+  kind: values.kind,
+  verbose: values.verbose,
 });
 installIfMissing();
 build();

@@ -6,7 +6,7 @@ import { createOrigin, serveOrigin } from '../support/git.ts';
 import { type Device, linesOf, secretOf, startRouter, startSwitch } from './devices.ts';
 import { type Version, VERSIONS } from './devices.ts';
 import { startRelay } from './relay.ts';
-import { type Name, NAMES, OPERATIONS, POLICIES, type Scenario, TIMER } from './scenario.ts';
+import { type Name, NAMES, POLICIES, type Scenario, TIMER, versionsOf } from './scenario.ts';
 
 export type Bench = Awaited<ReturnType<typeof startBench>>;
 
@@ -65,16 +65,16 @@ export async function startBench() {
 
   /** What each version looks like when it is written by hand. */
   const references = {} as Record<Version, Record<Name, string[]>>;
-  for (const version of ['drifted', 'new', 'old'] as const) {
+  for (const version of VERSIONS.toReversed()) {
     await put(version);
     references[version] = await forEachDevice(async (name) =>
       linesOf(await devices[name].running()),
     );
   }
 
-  // The remote is copied as it stands with the old version in sync, and again with the new.
+  // The remote is copied as it stands with each declared version in sync.
   const copyAt = (version: Version) => join(origin.root, `at-${version}`);
-  for (const version of ['old', 'new'] as const) {
+  for (const version of ['old', 'new', 'relabelled'] as const) {
     origin.commit(inventory(version, { confirm_timeout: '2m' }), `Declare the ${version} network`);
     const data = mkdtempSync(join(origin.root, 'data-'));
     const { code, stdout, stderr } = await runNetkeel(['sync', '--data-dir', data], { env });
@@ -90,10 +90,12 @@ export async function startBench() {
     references,
     env,
     inventory,
+    cutOff: router.cutOff,
     secrets: [...Object.values(secrets), git.token],
     /** Puts the devices and the remote where a scenario starts, whatever the last run left. */
-    async reset({ operation, policy }: Scenario) {
-      const { from, recorded, declared } = OPERATIONS[operation];
+    async reset(scenario: Scenario) {
+      const { operation, policy } = scenario;
+      const { from, recorded, declared } = versionsOf(scenario);
       rmSync(origin.path, { recursive: true });
       cpSync(copyAt(recorded), origin.path, { recursive: true });
       const rollout = { confirm_timeout: `${TIMER}ms`, ...POLICIES[policy] };

@@ -2,7 +2,7 @@ import pLimit from 'p-limit';
 import { type Bench, startBench } from './bench.ts';
 import type { Fault } from './faults.ts';
 import { play, type Result } from './play.ts';
-import type { Scenario } from './scenario.ts';
+import { kindOf, KINDS, type Scenario } from './scenario.ts';
 
 /** Plays on up to `jobs` benches at once: a run spends most of its time waiting for timers. */
 export function createCampaign(jobs: number) {
@@ -22,8 +22,10 @@ export function createCampaign(jobs: number) {
     });
 }
 
-export function describe({ seed, fault, operation, policy, runner, place, step }: Scenario) {
-  return `seed ${seed}: ${fault} at ${place} step ${step} of a ${operation} (${runner}, ${policy})`;
+export function describe(scenario: Scenario) {
+  const { seed, fault, operation, isHarmless, policy, runner, place, step } = scenario;
+  const what = isHarmless ? `harmless ${operation}` : operation;
+  return `seed ${seed}: ${fault} at ${place} step ${step} of a ${what} (${runner}, ${policy})`;
 }
 
 export function tally(results: readonly Result[]): string {
@@ -32,7 +34,7 @@ export function tally(results: readonly Result[]): string {
       const group = results.filter((result) => key(result) === name);
       return row(name, ...countsOf(group));
     });
-  const heading = (name: string) => `\n${row(name, 'runs', 'struck', 'converged', 'broken')}`;
+  const heading = (name: string) => `\n${row(name, 'runs', 'struck', 'person', 'broken')}`;
   return [
     heading('fault'),
     ...table(({ scenario }) => scenario.fault),
@@ -41,7 +43,14 @@ export function tally(results: readonly Result[]): string {
     heading('outcome'),
     ...table(({ outcome }) => outcome),
     `\n${row('all', ...countsOf(results))}`,
-    '\nstruck: during a rollout. converged: ended in sync or rolled back, with no help.',
+    '\nstruck: during a rollout. person: a device waits for `resume` or a commit.\n',
+    ...KINDS.flatMap((kind) => {
+      const [runs, , person] = countsOf(
+        results.filter(({ scenario }) => kindOf(scenario) === kind),
+      );
+      const share = ((100 * person) / runs).toFixed(1);
+      return runs > 0 ? `${person} of ${runs} ${kind} runs need a person (${share}%).` : [];
+    }),
   ].join('\n');
 }
 
@@ -49,7 +58,7 @@ function countsOf(results: readonly Result[]): number[] {
   return [
     results,
     results.filter(({ struck }) => struck === 'in a rollout'),
-    results.filter(({ outcome }) => /in_sync|rolled_back/.test(outcome)),
+    results.filter(({ needsPerson }) => needsPerson),
     results.filter(({ broken }) => broken.length > 0),
   ].map(({ length }) => length);
 }

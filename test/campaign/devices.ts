@@ -2,11 +2,20 @@ import { readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { startFrr, startNetconfd } from '../support/lab/index.ts';
 
-/** The configurations that a device can hold. Each differs from the others in three statements. */
-export type Version = 'old' | 'new' | 'drifted';
-export const VERSIONS: Version[] = ['old', 'new', 'drifted'];
+/**
+ * The configurations that a device can hold. The first three differ in three statements, one of them
+ * a secret. The last two differ from `new` only in labels, which cannot touch forwarding.
+ */
+export const VERSIONS = ['old', 'new', 'drifted', 'relabelled', 'mislabelled'] as const;
+export type Version = (typeof VERSIONS)[number];
 
-export const secretOf = (version: Version) => `${version}-Canary-5e07`;
+const coreOf = (version: Version) => (version === 'old' || version === 'drifted' ? version : 'new');
+const labelOf = (version: Version) => (coreOf(version) === version ? 'plain' : version);
+
+export const secretOf = (version: Version) => `${coreOf(version)}-Canary-5e07`;
+
+/** Statements that are edited by hand. netkeel owns the first two, and a label is harmless. */
+export type Statement = 'owned' | 'label' | 'foreign';
 
 /** A real device, read and written by its own tools. Nothing here comes from netkeel. */
 export interface Device {
@@ -21,10 +30,10 @@ export interface Device {
   audit(): string;
   /** What the audit shows at any write, and once at each attempt to write this version. */
   anyWrite: RegExp;
-  attemptAt(version: Version): RegExp;
-  /** Sets a statement that netkeel owns, or one that it does not, to this word. */
-  edit(statement: 'owned' | 'foreign', word: string): Promise<unknown>;
-  ownedLine: RegExp;
+  attemptAt(version: Version, isHarmless: boolean): RegExp;
+  edit(statement: Statement, word: string): Promise<unknown>;
+  lineOf: Record<'owned' | 'label', RegExp>;
+  isUnderTimer(): Promise<boolean>;
   /** The login's files, and every command line. */
   traces(): Promise<string>;
   restart(): Promise<void>;
@@ -42,9 +51,12 @@ interface eth0
 router bgp 65001
  neighbor 192.0.2.9 remote-as 65002
  neighbor 192.0.2.9 description foreign
- neighbor 192.0.2.9 shutdown`;
+ neighbor 192.0.2.9 shutdown
+ neighbor 192.0.2.10 remote-as 65002
+ neighbor 192.0.2.10 shutdown`;
   const router = await startFrr({ config, daemons: ['bgpd'] });
-  const route = (version: Version) => `ip route 203.0.113.${NUMBERS[version]}/32 blackhole`;
+  const route = (version: Version) => `ip route 203.0.113.${NUMBERS[coreOf(version)]}/32 blackhole`;
+  const label = (version: Version) => `neighbor 192.0.2.10 description ${labelOf(version)}`;
   const cutOff = `ip route ${router.clientAddress}/32 blackhole`;
 
   return {
@@ -53,7 +65,7 @@ router bgp 65001
     cutOff,
     intent: (version) => ({
       interfaces: { lo: { description: version } },
-      cli: `${route(version)}\nrouter bgp 65001\n neighbor 192.0.2.9 password {{ secret("${version}") }}\n`,
+      cli: `${route(version)}\nrouter bgp 65001\n neighbor 192.0.2.9 password {{ secret("${coreOf(version)}") }}\n ${label(version)}\n`,
     }),
     put(version) {
       const lines = [
@@ -62,7 +74,7 @@ router bgp 65001
         ...(version === 'drifted' ? [] : [route(version)]),
         `interface lo\n description ${version}\nexit`,
         'interface eth0\n description foreign\nexit',
-        `router bgp 65001\n neighbor 192.0.2.9 password ${secretOf(version)}\nend`,
+        `router bgp 65001\n neighbor 192.0.2.9 password ${secretOf(version)}\n ${label(version)}\nend`,
       ];
       return router.shell(`vtysh >/dev/null <<'END'
 configure terminal
@@ -74,10 +86,15 @@ END
     startup: router.startup,
     audit: () => readFileSync(`${dirname(router.privateKeyFile)}/frr/audit.log`, 'latin1'),
     anyWrite: /@\(config[\w-]*\)# /g,
-    attemptAt: (version) => new RegExp(`STATIC.*# +${route(version)}`, 'g'),
+    attemptAt: (version, isHarmless) =>
+      new RegExp(isHarmless ? `BGP.*# +${label(version)}` : `STATIC.*# +${route(version)}`, 'g'),
     edit: (statement, word) =>
-      router.configure(`interface ${statement === 'owned' ? 'lo' : 'eth0'}`, `description ${word}`),
-    ownedLine: /^description (?!foreign)/,
+      router.configure(
+        `interface ${statement === 'foreign' ? 'eth0' : 'lo'}`,
+        `description ${word}`,
+      ),
+    lineOf: { owned: /^description (?!foreign)/, label: /^description (?!foreign)/ },
+    isUnderTimer: async () => (await router.shell('ls /tmp')).includes('netkeel-nk-'),
     traces: () =>
       router.shell(
         `find /tmp /var/tmp /home /dev/shm -user ${router.username} -print -type f -exec cat {} + || true
@@ -96,7 +113,9 @@ export async function startSwitch(): Promise<Device> {
     modules: ['ietf-system'],
     flags: [`--audit-log=${audit}`, '--audit-log-append'],
   });
-  const search = (version: Version) => `${version}.example.net`;
+  const search = (version: Version) => `${coreOf(version)}.example.net`;
+  const ntpServer = (name: string) =>
+    `<server><name>${name}</name><udp><address>192.0.2.13</address></udp></server>`;
   const edit = (attributes: string, xml: string) =>
     server.rpc(
       '<lock><target><candidate/></target></lock>',
@@ -108,13 +127,18 @@ export async function startSwitch(): Promise<Device> {
     platform: 'netconf',
     login: server,
     intent: (version) => ({
-      hostname: version,
+      hostname: coreOf(version),
       dns: { domain: search(version) },
       yang: {
         'ietf-system:system': {
+          contact: labelOf(version),
+          ntp: { server: [{ name: labelOf(version), udp: { address: '192.0.2.13' } }] },
           radius: {
             server: [
-              { name: 'aaa', udp: { address: '192.0.2.12', 'shared-secret': { secret: version } } },
+              {
+                name: 'aaa',
+                udp: { address: '192.0.2.12', 'shared-secret': { secret: coreOf(version) } },
+              },
             ],
           },
         },
@@ -123,7 +147,9 @@ export async function startSwitch(): Promise<Device> {
     put: (version) =>
       edit(
         'xmlns:nc="urn:ietf:params:xml:ns:netconf:base:1.0" nc:operation="replace"',
-        `<contact>foreign</contact><location>foreign</location><hostname>${version}</hostname>
+        `<contact>${labelOf(version)}</contact><location>foreign</location>
+         <hostname>${coreOf(version)}</hostname>
+         <ntp>${ntpServer(labelOf(version))}</ntp>
          <dns-resolver><search>${search(version)}</search></dns-resolver>
          <radius><server><name>aaa</name><udp>
            <address>192.0.2.12</address><shared-secret>${secretOf(version)}</shared-secret>
@@ -133,12 +159,21 @@ export async function startSwitch(): Promise<Device> {
     startup: async () => readFileSync(`${dirname(server.privateKeyFile)}/startup.xml`, 'utf8'),
     audit: () => readFileSync(audit, 'latin1'),
     anyWrite: /^edit-transaction/gm,
-    attemptAt: (version) => new RegExp(`create on session [1-9].*\n.*\n.*${search(version)}`, 'g'),
+    attemptAt(version, isHarmless) {
+      const created = isHarmless ? `server.*${labelOf(version)}` : search(version);
+      return new RegExp(`create on session [1-9].*\n.*\n.*${created}`, 'g');
+    },
     edit(statement, word) {
-      const leaf = statement === 'owned' ? 'hostname' : 'location';
+      const leaf = { owned: 'hostname', label: 'contact', foreign: 'location' }[statement];
       return edit('', `<${leaf}>${word}</${leaf}>`);
     },
-    ownedLine: /^<hostname>/,
+    lineOf: { owned: /^<hostname>/, label: /^<contact>/ },
+    // A pending confirmed commit refuses this lock.
+    isUnderTimer: () =>
+      server.rpc('<lock><target><running/></target></lock>').then(
+        () => false,
+        () => true,
+      ),
     traces: async () => '',
     restart: server.restart,
     stop: server.stop,

@@ -3,6 +3,8 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { freePort, kill, run as exec, untilListening } from '../support/lab/host.ts';
+import type { Statement } from './devices.ts';
+import { noteConfirmation } from './promises.ts';
 import type { Run } from './run.ts';
 import { type Place, POLICIES, type Runner, TIMER } from './scenario.ts';
 
@@ -15,6 +17,8 @@ export interface Fault {
   hidesTruth?: boolean;
   /** It may take away the record of a rollback, or the rollback itself. */
   endsHolds?: boolean;
+  /** It may take away the record of how one attempt ended. */
+  losesOutcome?: boolean;
   prepare?(run: Run): unknown;
   /** The step waits for this. What goes on afterwards is handed to `run.lasting`. */
   strike(run: Run): unknown;
@@ -32,8 +36,19 @@ function forASpell(run: Run, set: (isOn: boolean) => void) {
   run.lasting(spell(run).then(() => set(false)));
 }
 
-async function editByHand(run: Run, statement: 'owned' | 'foreign') {
-  const word = statement === 'owned' ? 'by-hand' : 'foreign-by-hand';
+/** A fault of the wire alone, which must not cost a change that is confirmed. */
+function onTheWire(strike: Fault['strike']): Fault {
+  return {
+    places: DEVICES,
+    async strike(run) {
+      await noteConfirmation(run);
+      strike(run);
+    },
+  };
+}
+
+async function editByHand(run: Run, statement: Statement) {
+  const word = statement === 'foreign' ? 'foreign-by-hand' : 'by-hand';
   // A NETCONF lock turns the edit away.
   await run
     .unaudited((device) => device.edit(statement, word))
@@ -60,6 +75,7 @@ async function startWorker(run: Run) {
 
 export const FAULTS: Record<string, Fault> = {
   kill: {
+    losesOutcome: true,
     async strike(run) {
       await run.netkeel.stop('SIGKILL');
       const traces = await run.bench.devices.router.traces();
@@ -69,6 +85,7 @@ export const FAULTS: Record<string, Fault> = {
   terminate: { strike: (run) => run.netkeel.child.kill('SIGTERM') },
   /** It wakes up to find that its claim has run out, and that another instance has taken over. */
   freeze: {
+    losesOutcome: true,
     strike(run) {
       run.netkeel.child.kill('SIGSTOP');
       const takeOver = sleep(TIMER * 2.1).then(async () => {
@@ -89,6 +106,7 @@ export const FAULTS: Record<string, Fault> = {
     },
   },
   worker_dies: {
+    losesOutcome: true,
     runner: 'workers',
     prepare: startWorker,
     async strike(run) {
@@ -102,20 +120,14 @@ export const FAULTS: Record<string, Fault> = {
     },
   },
 
-  cut: { places: DEVICES, strike: (run) => run.relay.cut() },
-  outage: {
-    places: DEVICES,
-    strike(run) {
-      run.relay.cut();
-      forASpell(run, (isOn) => (run.relay.isRefusing = isOn));
-    },
-  },
-  stall: {
-    places: DEVICES,
-    strike: (run) => run.lasting((run.relay.silence = spell(run).then(run.relay.cut))),
-  },
-  late: { places: DEVICES, strike: (run) => run.lasting((run.relay.silence = spell(run))) },
-  truncate: { places: DEVICES, strike: (run) => (run.relay.truncates = true) },
+  cut: onTheWire((run) => run.relay.cut()),
+  outage: onTheWire((run) => {
+    run.relay.cut();
+    forASpell(run, (isOn) => (run.relay.isRefusing = isOn));
+  }),
+  stall: onTheWire((run) => run.lasting((run.relay.silence = spell(run).then(run.relay.cut)))),
+  late: onTheWire((run) => run.lasting((run.relay.silence = spell(run)))),
+  truncate: onTheWire((run) => (run.relay.truncates = true)),
   restart: {
     places: DEVICES,
     hidesTruth: true,
@@ -127,20 +139,23 @@ export const FAULTS: Record<string, Fault> = {
     places: DEVICES,
     hidesTruth: true,
     endsHolds: true,
-    strike: (run) => editByHand(run, 'owned'),
+    strike: (run) => editByHand(run, run.scenario.isHarmless ? 'label' : 'owned'),
   },
 
   git_down: {
+    losesOutcome: true,
     hidesTruth: true,
     strike: (run) => forASpell(run, (isOn) => (run.remote.isDown = isOn)),
   },
   git_refuses: {
+    losesOutcome: true,
     hidesTruth: true,
     strike: (run) =>
       forASpell(run, (isOn) => run.bench.origin.hook('pre-receive', isOn ? 'exit 1' : null)),
   },
   /** The next push is taken and not answered. The server may then be down, so nobody can ask. */
   git_loses_reply: {
+    losesOutcome: true,
     hidesTruth: true,
     strike(run) {
       run.remote.onLostReply = () => {
@@ -151,6 +166,7 @@ export const FAULTS: Record<string, Fault> = {
     },
   },
   state_forced: {
+    losesOutcome: true,
     hidesTruth: true,
     // Nothing else knows of a rollback's hold, so that is lost: a limit that the docs state.
     sparesRollbacks: true,
@@ -161,8 +177,8 @@ export const FAULTS: Record<string, Fault> = {
     endsHolds: true,
     strike(run) {
       const rollout = { confirm_timeout: `${TIMER}ms`, ...POLICIES[run.scenario.policy] };
-      const files = run.bench.inventory('old', rollout);
-      run.declared = 'old';
+      run.declared = run.versions.old;
+      const files = run.bench.inventory(run.declared, rollout);
       run.remote.source = run.bench.origin.commit(files, 'Think again', { amend: true });
     },
   },

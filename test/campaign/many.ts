@@ -3,17 +3,21 @@ import { expect, test } from 'vitest';
 import { createCampaign, describe, tally } from './campaign.ts';
 import { FAULTS } from './faults.ts';
 import type { Result } from './play.ts';
-import { scenarioOf } from './scenario.ts';
+import { kindOf, KINDS, scenarioOf } from './scenario.ts';
 
-const { runs, seed, jobs, fault } = JSON.parse(process.env.CAMPAIGN ?? '{}');
+const { runs, seed, jobs, faults, kind, verbose } = JSON.parse(process.env.CAMPAIGN ?? '{}');
 const print = (text: string) => process.stdout.write(`${text}\n`);
 
 test('the promises hold under every fault', { timeout: 0 }, async () => {
-  if (fault && !FAULTS[fault]) throw new Error(`--fault takes ${Object.keys(FAULTS).join(', ')}.`);
+  if (faults?.some((fault: string) => !FAULTS[fault])) {
+    throw new Error(`--fault takes ${Object.keys(FAULTS).join(', ')}.`);
+  }
+  if (kind && !KINDS.includes(kind)) throw new Error(`--kind takes ${KINDS.join(', ')}.`);
   const scenarios = [];
   for (let next = seed; scenarios.length < runs; next++) {
     const scenario = scenarioOf(next, FAULTS);
-    if (!fault || scenario.fault === fault) scenarios.push(scenario);
+    const isOfKind = !kind || kindOf(scenario) === kind;
+    if (isOfKind && (!faults || faults.includes(scenario.fault))) scenarios.push(scenario);
   }
 
   const play = createCampaign(jobs);
@@ -24,9 +28,11 @@ test('the promises hold under every fault', { timeout: 0 }, async () => {
       const title = describe(scenario);
       try {
         const result = await play(scenario, FAULTS[scenario.fault]);
-        const { struck = 'missed', outcome, broken, story } = result;
+        const { struck = 'missed', outcome, needsPerson, steps, broken, story } = result;
         print(`${results.push(result)}/${runs} ${title}: ${struck}, ${outcome}`);
         if (broken.length > 0) print(`BROKEN ${title}\n  ${broken.join('\n  ')}\n${story}`);
+        else if (needsPerson && scenario.isHarmless) print(`NEEDS A PERSON ${title}\n${story}`);
+        else if (verbose) print(`Steps: ${JSON.stringify(steps)}\n${story}`);
         failures.push(...broken.map((line) => `${title}: ${line}`));
       } catch (error) {
         print(`UNFINISHED ${title}\n${(error as Error).stack}`);
@@ -37,6 +43,11 @@ test('the promises hold under every fault', { timeout: 0 }, async () => {
   print(tally(results));
   print(`${(cpuSeconds() / runs).toFixed(1)} s of CPU a run.\n`);
   expect(failures).toEqual([]);
+
+  const harmless = results.filter(({ scenario }) => scenario.isHarmless);
+  if (harmless.length < 100) return;
+  const share = harmless.filter(({ needsPerson }) => needsPerson).length / harmless.length;
+  expect(share, 'the share of harmless runs that need a person').toBeLessThan(0.02);
 });
 
 /** Of every process in the lab, and of those that they have waited for. */

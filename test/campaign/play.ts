@@ -2,10 +2,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Bench } from './bench.ts';
 import type { Fault } from './faults.ts';
 import { foreignLines, look, type Look, secrecy } from './promises.ts';
-import { soundRemote, tagsFirst, wholeness } from './promises.ts';
+import { keptOnceConfirmed, noBlindRetry, soundRemote, tagsFirst, wholeness } from './promises.ts';
 import type { Status } from './remote.ts';
 import { Run } from './run.ts';
-import { type Name, NAMES, OPERATIONS, type Scenario, TIMER } from './scenario.ts';
+import { type Name, NAMES, type Scenario, TIMER } from './scenario.ts';
 
 /** How long netkeel and the devices get for what should take seconds, on a crowded machine. */
 const PATIENCE = 150_000;
@@ -15,6 +15,9 @@ export interface Result {
   scenario: Scenario;
   struck: Run['struck'];
   outcome: string;
+  /** A device waits for `resume` or a commit, other than by a rollback that was asked for. */
+  needsPerson: boolean;
+  steps: Run['steps'];
   /** Each begins with the name of its check. */
   broken: string[];
   /** All that netkeel printed, and its logbook. */
@@ -38,18 +41,31 @@ export async function play(bench: Bench, scenario: Scenario, fault: Fault): Prom
       ...foreignLines(run, running),
       ...unsettled(statuses),
       ...untruths(run, statuses, running),
+      ...noBlindRetry(run, fault.losesOutcome ? 1 : 0),
+      // `on_failure: rollback` undoes a confirmed change for another device's sake.
+      ...(isUndoneForAnother(run, statuses) ? [] : keptOnceConfirmed(run, running)),
       ...(await unsaved(run, statuses, running)),
       ...(await tagsFirst(run)),
       ...(await secrecy(run)),
       ...(await soundRemote(run)),
     );
-    const { struck } = run;
-    const story = broken.length > 0 ? await storyOf(run) : '';
+    const { struck, steps } = run;
+    const needsPerson = NAMES.some(
+      (name) =>
+        needsAPerson(name, statuses) &&
+        !(scenario.operation === 'rollback' && statuses[name].reason === 'rolled_back'),
+    );
+    const story = await storyOf(run);
     const outcome = outcomeOf(statuses);
-    return { scenario, struck, outcome, broken: [...new Set(broken)], story };
+    return { scenario, struck, outcome, needsPerson, steps, broken: [...new Set(broken)], story };
   } finally {
     await run.end();
   }
+}
+
+function isUndoneForAnother({ scenario, victim }: Run, statuses: Statuses): boolean {
+  const hasFailed = (name: Name) => name !== victim && statuses[name].failure !== undefined;
+  return scenario.policy === 'undo_all' && NAMES.some(hasFailed);
 }
 
 async function command(run: Run, fault: Fault): Promise<string[]> {
@@ -134,16 +150,23 @@ async function recover(run: Run, fault: Fault): Promise<string[]> {
 
 async function lostHolds(run: Run, left: Look): Promise<string[]> {
   const statuses = await run.statuses();
-  return NAMES.filter(
-    (name) => left[name].version === 'old' && statuses[name].reason !== 'rolled_back',
-  ).map((name) => `settled: ${name} was rolled back, and is not held there`);
+  return NAMES.flatMap((name) => {
+    const { status, reason } = statuses[name];
+    if (left[name].version === run.versions.to && reason !== 'rolled_back') {
+      return `settled: ${name} was rolled back, and is not held there`;
+    }
+    const isForgotten = run.tags.length > 0 && status === 'in_sync';
+    return isForgotten ? `settled: the rollback of ${name} was begun, and never finished` : [];
+  });
 }
 
-/** A claim outlasts its timer. One from a clock that is wrong is not waited for. */
+/** A claim outlasts its timer, from the lease's last renewal. One from a clock that is wrong is not waited for. */
 async function claimsRunOut(run: Run): Promise<Statuses> {
   const statuses = await run.statuses();
-  const ends = NAMES.map((name) => Date.parse(statuses[name].claim?.until ?? '') || 0);
-  await sleep(Math.min(Math.max(0, Math.max(...ends) - Date.now()), TIMER * 2));
+  const ends = Object.values(statuses).flatMap(({ claim }) =>
+    claim ? [Date.parse(claim.until), Date.now() + (claim.seconds ?? 0) * 1000] : [],
+  );
+  await sleep(Math.min(Math.max(Date.now(), ...ends) - Date.now(), TIMER * 2));
   return statuses;
 }
 
@@ -167,14 +190,15 @@ function unsettled(statuses: Statuses): string[] {
 
 /** Any other status must pass by itself once the fault has, as must a hold behind a mere doubt. */
 function needsAPerson(name: Name, statuses: Statuses): boolean {
-  const { status, reason, stopped_by = [] } = statuses[name];
+  const { status, reason, stopped_by = [], rollback } = statuses[name];
+  if (reason === 'rollback_due') return rollback?.stuck !== undefined;
   if (reason === 'rollout_stopped') return stopped_by.some((other) => statuses[other].failure);
   return status === 'failed' || reason === 'rolled_back';
 }
 
 /** What the state branch says of a device, against what the device holds. */
 function untruths(run: Run, statuses: Statuses, seen: Look): string[] {
-  const { from } = OPERATIONS[run.scenario.operation];
+  const { from } = run.versions;
   return NAMES.flatMap((name) => {
     const { status, reason, message = '', claim } = statuses[name];
     const { version, lines } = seen[name];

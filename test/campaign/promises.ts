@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { forEachDevice } from './bench.ts';
 import { linesOf, secretOf, type Version, VERSIONS } from './devices.ts';
 import type { Run } from './run.ts';
-import { type Name, NAMES, OPERATIONS } from './scenario.ts';
+import { type Name, NAMES } from './scenario.ts';
 
 /** The checks ask only the devices and Git. Each gives a line for whatever it finds broken. */
 
@@ -29,9 +29,11 @@ async function driftedButForSecret(run: Run, name: Name, lines: string[]) {
 
 /** The version that these lines wholly are, apart from foreign ones and one edited by hand. */
 function versionOf({ bench, handEdit }: Run, name: Name, lines: string[]): Version | undefined {
-  const isEdited = handEdit?.name === name && handEdit.statement === 'owned';
-  const counts = (line: string) =>
-    !isForeign(line) && !(isEdited && bench.devices[name].ownedLine.test(line));
+  const isEdited = (line: string) =>
+    handEdit?.name === name &&
+    handEdit.statement !== 'foreign' &&
+    bench.devices[name].lineOf[handEdit.statement].test(line);
+  const counts = (line: string) => !isForeign(line) && !isEdited(line);
   const text = (all: string[]) => all.filter(counts).join('\n');
   return VERSIONS.find((version) => text(bench.references[version][name]) === text(lines));
 }
@@ -41,7 +43,7 @@ function isForeign(line: string): boolean {
 }
 
 export function wholeness(run: Run, seen: Look, config = 'running'): string[] {
-  const { from, to } = OPERATIONS[run.scenario.operation];
+  const { from, to } = run.versions;
   return NAMES.flatMap((name) => {
     const { lines, version } = seen[name];
     if (version && [from, to, run.declared].includes(version)) return [];
@@ -66,7 +68,7 @@ export function foreignLines({ bench, handEdit }: Run, seen: Look): string[] {
 
 /** No write comes before the first tag, and each attempt has a tag of its own that holds the device. */
 export async function tagsFirst(run: Run): Promise<string[]> {
-  const { from, to } = OPERATIONS[run.scenario.operation];
+  const { from } = run.versions;
   const tags = await Promise.all(
     run.tags.map(async (tag) => {
       const text = await run.remote.git('cat-file', 'tag', tag.name).catch(() => '');
@@ -79,7 +81,7 @@ export async function tagsFirst(run: Run): Promise<string[]> {
     // The audit before the first tag, before the second, and so on, and at the end.
     const audits = [...own.map((tag) => tag.audits[name]), run.audits()[name]];
     if (audits[0].match(device.anyWrite)) return [`tag: ${name} was written before any tag`];
-    const attempts = audits.map((audit) => audit.match(device.attemptAt(to))?.length ?? 0);
+    const attempts = audits.map((audit) => audit.match(run.attemptMark(name))?.length ?? 0);
     if (attempts.some((count, tagsSoFar) => count > tagsSoFar)) {
       return [`tag: ${name} was written more often than it was tagged`];
     }
@@ -102,6 +104,42 @@ export async function tagsFirst(run: Run): Promise<string[]> {
     return missing.map((line) => `tag: ${own[0].name} lacks ${name}'s "${line}"`);
   });
   return Object.values(broken).flat();
+}
+
+/**
+ * A change that can touch forwarding is written again only if the device took a new connection while
+ * it was in place, which a lock-out never lets it. `forgiven` attempts left no record to go by.
+ */
+export function noBlindRetry(run: Run, forgiven: number): string[] {
+  const { isHarmless, operation } = run.scenario;
+  if (isHarmless) return [];
+  return NAMES.flatMap((name) => {
+    const cutsOff = operation === 'lockout' && name === 'router';
+    const retried = run.attempts(name).slice(0, -1);
+    const blind = retried.filter(({ hasLetIn }) => cutsOff || !hasLetIn);
+    return blind.length > forgiven
+      ? `retry: ${name} was written again after an attempt that may have cut netkeel off`
+      : [];
+  });
+}
+
+/** Notes whether the victim holds the whole change with no timer running. */
+export async function noteConfirmation(run: Run): Promise<void> {
+  const { victim, bench, versions } = run;
+  const { length } = run.attempts(victim);
+  const device = bench.devices[victim];
+  if (length === 0 || (await device.isUnderTimer())) return;
+  const version = versionOf(run, victim, linesOf(await device.running()));
+  if (version === versions.to) run.confirmedAfter = length;
+}
+
+/** What was confirmed stays, and is not undone and made again either. */
+export function keptOnceConfirmed(run: Run, seen: Look): string[] {
+  const { victim, versions, confirmedAfter } = run;
+  if (confirmedAfter === undefined) return [];
+  const isKept =
+    seen[victim].version === versions.to && run.attempts(victim).length === confirmedAfter;
+  return isKept ? [] : [`kept: ${victim}'s change was undone after it was confirmed`];
 }
 
 export async function secrecy(run: Run): Promise<string[]> {

@@ -13,6 +13,8 @@ export async function startRelay(to: { host: string; port: number }) {
     port: 0,
     /** The step's bytes wait for this. */
     onStep: async (): Promise<void> => {},
+    /** The device's greeting on a new connection has got through. */
+    onGreeting: (): void => {},
     /** Nothing passes until this settles. */
     silence: Promise.resolve<unknown>(undefined),
     isRefusing: false,
@@ -28,6 +30,7 @@ export async function startRelay(to: { host: string; port: number }) {
     let speaker: Socket | undefined;
 
     async function carry(from: Socket, onto: Socket) {
+      let isGreeting = from === far;
       for await (const bytes of from) {
         const isTurn = speaker !== from;
         speaker = from;
@@ -39,6 +42,8 @@ export async function startRelay(to: { host: string; port: number }) {
           return;
         }
         onto.write(bytes);
+        if (isGreeting && !onto.destroyed) relay.onGreeting();
+        isGreeting = false;
       }
     }
 

@@ -11,7 +11,8 @@ export interface Status {
   reason?: string;
   message?: string;
   unsaved?: boolean;
-  claim?: { until: string };
+  claim?: { until: string; seconds?: number };
+  rollback?: { stuck?: string };
   in_doubt?: string;
   failure?: object;
   stopped_by?: Name[];

@@ -2,12 +2,26 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { spawnNetkeel } from '../support/cli.ts';
 import { type Bench, forEachDevice } from './bench.ts';
-import type { Device, Version } from './devices.ts';
+import type { Device, Statement, Version } from './devices.ts';
 import type { Fault } from './faults.ts';
 import { Remote } from './remote.ts';
-import { type Name, NAMES, OPERATIONS, pick, type Place, type Scenario } from './scenario.ts';
+import {
+  type Name,
+  NAMES,
+  pick,
+  type Place,
+  type Scenario,
+  TIMER,
+  versionsOf,
+} from './scenario.ts';
 
 export type Process = ReturnType<typeof spawnNetkeel>;
+
+/** One write of the change, and whether the device took a new connection before its timer ended. */
+interface Attempt {
+  seenAt: number;
+  hasLetIn: boolean;
+}
 
 /** One scenario on a bench: counts the steps, lets the fault strike, and notes what happens. */
 export class Run {
@@ -23,9 +37,14 @@ export class Run {
   netkeel!: Process;
   /** What the source branch says now. */
   declared: Version;
-  handEdit: { name: Name; statement: 'owned' | 'foreign'; word: string } | undefined;
+  handEdit: { name: Name; statement: Statement; word: string } | undefined;
 
-  readonly #steps = { router: 0, switch: 0, git: 0 };
+  readonly versions: ReturnType<typeof versionsOf>;
+  /** The victim's attempts so far, if the last of them was confirmed when the fault struck. */
+  confirmedAfter: number | undefined;
+  readonly #attempts: Record<Name, Attempt[]> = { router: [], switch: [] };
+
+  readonly steps = { router: 0, switch: 0, git: 0 };
   struck: 'in a rollout' | 'between rollouts' | undefined;
   /** Each tag that the remote took, with the devices' audits up to that moment. */
   readonly tags: { name: string; audits: Record<Name, string> }[] = [];
@@ -43,7 +62,8 @@ export class Run {
     this.bench = bench;
     this.scenario = scenario;
     this.#fault = fault;
-    this.declared = OPERATIONS[scenario.operation].declared;
+    this.versions = versionsOf(scenario);
+    this.declared = this.versions.declared;
     this.data = mkdtempSync(join(bench.origin.root, 'data-'));
     this.remote = new Remote(bench, {
       step: (isPush) => {
@@ -53,7 +73,14 @@ export class Run {
       tag: (name) => this.tags.push({ name, audits: this.audits() }),
     });
     for (const name of NAMES) {
-      bench.relays[name].onStep = () => this.#step(name);
+      bench.relays[name].onStep = () => {
+        this.attempts(name);
+        return this.#step(name);
+      };
+      bench.relays[name].onGreeting = () => {
+        const last = this.attempts(name).at(-1);
+        if (last && performance.now() - last.seenAt < TIMER) last.hasLetIn = true;
+      };
       this.#audits[name] = { kept: '', from: bench.devices[name].audit().length };
     }
   }
@@ -101,11 +128,28 @@ export class Run {
 
   /** What the devices were told in this run, less what the fault itself told them. */
   audits(): Record<Name, string> {
-    const of = (name: Name) => {
-      const { kept, from } = this.#audits[name];
-      return kept + this.bench.devices[name].audit().slice(from);
-    };
-    return { router: of('router'), switch: of('switch') };
+    return { router: this.#audit('router'), switch: this.#audit('switch') };
+  }
+
+  #audit(name: Name): string {
+    const { kept, from } = this.#audits[name];
+    return kept + this.bench.devices[name].audit().slice(from);
+  }
+
+  /** What a device's audit shows once at each attempt to write the change. */
+  attemptMark(name: Name): RegExp {
+    const { operation, isHarmless } = this.scenario;
+    return name === 'router' && operation === 'lockout'
+      ? new RegExp(`STATIC.*# +${this.bench.cutOff}`, 'g')
+      : this.bench.devices[name].attemptAt(this.versions.to, isHarmless);
+  }
+
+  /** Takes note of the attempts that the audit has gained, and returns all. */
+  attempts(name: Name): Attempt[] {
+    const attempts = this.#attempts[name];
+    const count = this.#audit(name).match(this.attemptMark(name))?.length ?? 0;
+    while (attempts.length < count) attempts.push({ seenAt: performance.now(), hasLetIn: false });
+    return attempts;
   }
 
   async unaudited(work: (device: Device) => Promise<unknown>): Promise<void> {
@@ -129,7 +173,7 @@ export class Run {
   async #step(place: Place): Promise<void> {
     if (!this.#hasBegun) return;
     const fault = this.#fault;
-    const count = ++this.#steps[place];
+    const count = ++this.steps[place];
     if (!fault || place !== this.scenario.place || count !== this.scenario.step) return;
     const strike = this.#strike(fault);
     this.lasting(strike);

@@ -9,13 +9,13 @@ export type Name = (typeof NAMES)[number];
 export type Place = Name | 'git';
 
 /** The steps at each place in a rollout that goes well, from its first push to its last. */
-export const STEPS: Record<Place, number> = { router: 180, switch: 54, git: 14 };
+export const STEPS: Record<Place, number> = { router: 195, switch: 58, git: 18 };
 
 /** The share of those that is left when there is no second wave. */
-const IN_ONE_WAVE: Record<Place, number> = { router: 0.85, switch: 1, git: 0.6 };
+const IN_ONE_WAVE: Record<Place, number> = { router: 0.85, switch: 1, git: 0.7 };
 
 /** What the devices hold `from` and `to`, what the state branch has `recorded`, and what Git has `declared`. */
-export const OPERATIONS = {
+const OPERATIONS = {
   change: { from: 'old', to: 'new', recorded: 'old', declared: 'new' },
   correction: { from: 'drifted', to: 'new', recorded: 'new', declared: 'new' },
   rollback: { from: 'new', to: 'old', recorded: 'new', declared: 'new' },
@@ -23,6 +23,28 @@ export const OPERATIONS = {
   lockout: { from: 'old', to: 'new', recorded: 'old', declared: 'new' },
 } satisfies Record<string, Record<string, Version>>;
 export type Operation = keyof typeof OPERATIONS;
+
+/** In a harmless run, these play the parts of the old, the new and the drifted version. */
+const HARMLESS = { old: 'new', new: 'relabelled', drifted: 'mislabelled' } as const;
+
+export function versionsOf({ operation, isHarmless }: Scenario) {
+  const cast = (part: keyof typeof HARMLESS): Version => (isHarmless ? HARMLESS[part] : part);
+  const { from, to, recorded, declared } = OPERATIONS[operation];
+  return {
+    from: cast(from),
+    to: cast(to),
+    recorded: cast(recorded),
+    declared: cast(declared),
+    old: cast('old'),
+  };
+}
+
+export const KINDS = ['harmless', 'routing', 'lockout'] as const;
+
+export function kindOf({ operation, isHarmless }: Scenario): (typeof KINDS)[number] {
+  if (operation === 'lockout') return 'lockout';
+  return isHarmless ? 'harmless' : 'routing';
+}
 
 export const POLICIES = {
   waves: { waves: [1, '100%'] },
@@ -38,6 +60,8 @@ export interface Scenario {
   seed: number;
   fault: string;
   operation: Operation;
+  /** What is written can touch neither forwarding nor management. */
+  isHarmless: boolean;
   policy: keyof typeof POLICIES;
   runner: Runner;
   /** The fault strikes at this step of this place. */
@@ -77,6 +101,7 @@ export function scenarioOf(
     seed,
     fault,
     operation,
+    isHarmless: operation !== 'lockout' && pick(seed, 'harmless', [true, false]),
     policy,
     runner: runner ?? pick(seed, 'runner', runners),
     place,

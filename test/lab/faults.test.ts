@@ -4,6 +4,7 @@ import { describe, test } from 'vitest';
 import { createCampaign } from '../campaign/campaign.ts';
 import { secretOf } from '../campaign/devices.ts';
 import { type Fault, FAULTS } from '../campaign/faults.ts';
+import { noteConfirmation } from '../campaign/promises.ts';
 import { type Scenario, scenarioOf } from '../campaign/scenario.ts';
 import { runGit } from '../support/git.ts';
 import { lacks } from '../support/needs.ts';
@@ -32,6 +33,7 @@ describe('the promises hold', OPTIONS, () => {
       seed: 676,
       fault: 'worker_dies',
       operation: 'correction',
+      isHarmless: false,
       policy: 'waves',
       runner: 'workers',
       place: 'router',
@@ -47,6 +49,7 @@ describe('the checks can fail', OPTIONS, () => {
     seed: 0,
     fault: 'sabotage',
     operation: 'correction',
+    isHarmless: false,
     policy: 'patient',
     runner: 'command',
     place: 'git',
@@ -88,5 +91,23 @@ describe('the checks can fail', OPTIONS, () => {
     expect(broken).toContain('true: router is recorded as in_sync');
     expect(broken).toContain('quiet: a settled device was written');
     expect(broken).toContain('settled: switch stays unreachable');
+  });
+
+  test('on a confirmed change that is undone, and made again with no sign of life', async ({
+    expect,
+  }) => {
+    const broken = await found((run) => {
+      const afterwards = async () => {
+        await run.netkeel.ended;
+        await noteConfirmation(run);
+        for (const version of ['drifted', 'new', 'drifted', 'new'] as const) {
+          await run.bench.devices.router.put(version);
+        }
+      };
+      run.lasting(afterwards());
+    });
+    expect(broken).toContain("kept: router's change was undone after it was confirmed");
+    expect(broken).toContain('retry: router was written again');
+    expect(broken).toContain('tag: router was written more often than it was tagged');
   });
 });
