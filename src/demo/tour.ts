@@ -31,6 +31,7 @@ export class Tour {
     await this.#handEdit();
     await this.#lockOut();
     await this.#badChange();
+    await this.#brokenPath();
     await this.#logbook();
   }
 
@@ -98,6 +99,23 @@ export class Tour {
     this.#expect('edge1', 'failed', 'health');
     await this.#revert();
     this.#expect('edge1', 'in_sync');
+  }
+
+  async #brokenPath(): Promise<void> {
+    await this.#narrator.chapter('The network judges a change');
+    this.#narrator.say(
+      'This typo keeps every session up, and leaf2 looks well. But its neighbours lose the way to it. Nobody wrote a test for that: netkeel asks them.',
+    );
+    this.#commit(
+      "Tidy leaf2's networks",
+      'devices/leaf2.yaml',
+      'networks: [203.0.113.12/32]',
+      'networks: [203.0.113.21/32]',
+    );
+    await this.#sync();
+    this.#expect('leaf2', 'failed', 'health');
+    await this.#revert();
+    this.#expect('leaf2', 'in_sync');
   }
 
   async #logbook(): Promise<void> {

@@ -13,7 +13,7 @@ test('the tour shows each thing that netkeel does, and ends', async () => {
   const { code, stdout, stderr } = await runNetkeel(['demo', '--once'], { env });
   expect({ code, stderr }).toEqual({ code: 0, stderr: '' });
   expect(stdout).toMatch(
-    /5 in sync[^]*vlan 300[^]*TEMP[^]*held: lockout[^]*failed: health[^]*Drift on core1[^]*rollback\/\d{8}T/,
+    /5 in sync[^]*vlan 300[^]*TEMP[^]*held: lockout[^]*failed: health[^]*failed: health[^]*203\.0\.113\.12[^]*Drift on core1[^]*rollback\/\d{8}T/,
   );
   expect(stdout).not.toContain('n0t-in-git');
 });
