@@ -136,7 +136,8 @@ export class Judge implements Witness {
     }
     for (const [key, value] of Object.entries(settings)) {
       const isOlder = ageOf(value) < (this.#newest.get(`${name} ${key}`) ?? 0);
-      this.#demand('never backwards', !isOlder, `${name} gets ${value}`);
+      // While a commit awaits approval, drift goes back to the last intent that is known to have landed.
+      this.#demand('never backwards', !isOlder || gated.includes(name), `${name} gets ${value}`);
       const isRedone = this.#rolledBack.get(name)?.includes(value);
       this.#demand('rollback stays', !isRedone, `${name} gets ${value}`);
       const failed = Object.keys(this.intents).find(
