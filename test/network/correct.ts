@@ -81,6 +81,10 @@ const DRAINS: Scenario[] = [
   {
     title: 'a link is retired at both ends',
     on: ['ebgp'],
+    // One of only two links would be more of a spine than `guards.max_removals` lets go.
+    given({ spine1 }) {
+      for (let n = 4; n < 12; n++) spine1.interfaces[`leaf${n}`] = { description: 'spare' };
+    },
     change(fabric) {
       for (const [own, other] of ONE_LINK) {
         const gone = sessions(fabric, own, other);
