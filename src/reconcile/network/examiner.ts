@@ -2,11 +2,11 @@ import type { ServiceState } from '../../platforms/health.ts';
 import type { Clock } from '../../shared/clock.ts';
 import type { Prometheus } from '../../transport/prometheus.ts';
 import type { Observation, Questions } from '../device/work.ts';
-import type { Path, Scope } from './paths.ts';
+import type { Scope } from './paths.ts';
 import { type ProbeResult, type ProbeRun, runProbe } from './probes.ts';
 import { type Ask, surveyPings, surveyRoutes } from './survey.ts';
 import type { Terrain } from './trace.ts';
-import { judgePath, type PathResult, type Sighting } from './verdict.ts';
+import { judgePaths, type PathResult, type Sighting } from './verdict.ts';
 
 /** Under a timer, a device that takes this much longer than it did before counts as silent. */
 const PATIENCE = { least: 4000, timesBefore: 4, forEachPing: 3000 };
@@ -89,17 +89,17 @@ export class Examiner {
     ]);
 
     // A path that is lost for certain needs no ping to time out on it.
-    const judged = (sighting: Sighting, some: readonly Path[]): PathResult[] =>
-      some.map((path) => judgePath(path, before.sighting, sighting));
+    const judged = (sighting: Sighting): PathResult[] =>
+      judgePaths(paths, before.sighting, sighting);
     const answered = paths.filter((path) => before.sighting.pings.get(path) === true);
     const hopeful = { ...routes, pings: new Map(answered.map((path) => [path, true])) };
-    const isLost = judged(hopeful, paths).some(({ result }) => result === 'failed');
+    const isLost = judged(hopeful).some(({ result }) => result === 'failed');
     const sighting = isLost
       ? hopeful
       : { ...routes, pings: await surveyPings(answered, ask, { stopsAtLoss: true }) };
 
     const lostLogins = [...before.loggedIn.keys()].filter((device) => !loggedIn.has(device));
-    return { loggedIn, sighting, probes, lostLogins, paths: judged(sighting, paths) };
+    return { loggedIn, sighting, probes, lostLogins, paths: judged(sighting) };
   }
 
   /** Runs every probe, whatever it gave before. */

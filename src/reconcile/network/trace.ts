@@ -1,5 +1,5 @@
 import type { Neighbor, NextHop, Route } from '../../platforms/witness.ts';
-import { isInside, lengthOf, versionOf } from '../../shared/addresses.ts';
+import { isInside, lengthOf, subnetOf, versionOf } from '../../shared/addresses.ts';
 import { isLinkLocal, type NetworkMap } from './map.ts';
 import type { Path } from './paths.ts';
 
@@ -22,6 +22,8 @@ export interface Ending {
   readonly kind: 'delivered' | 'exit' | 'stray' | 'lost' | 'unknown';
   readonly device: string;
   readonly text: string;
+  /** The devices that pass it on, the witness included. */
+  readonly through?: readonly string[] | undefined;
 }
 
 export interface Terrain {
@@ -54,7 +56,8 @@ export function trace(path: Path, prefix: string, terrain: Terrain): Ending[] {
     const found = routes?.get(path.subnet);
     if (!found || via.length >= MOST_DEVICES) return [end('unknown', `${device} cannot say`)];
 
-    const isOwner = device === path.target?.device;
+    // A device that does not forward still answers for itself, but not for the hosts beside it.
+    const isOwner = device === path.target?.device && prefix === subnetOf(path.target.address);
     if (
       via.length > 0 &&
       !isOwner &&
@@ -81,9 +84,9 @@ export function trace(path: Path, prefix: string, terrain: Terrain): Ending[] {
       .filter((next, at) => at < MOST_HOPS || changed.includes(next.device));
     const endings = [
       ...nexts.filter((next) => 'kind' in next),
-      ...places.flatMap(
-        (next) => known.get(`${next.device} ${next.vrf}`) ?? from(next, [...via, here]),
-      ),
+      ...places
+        .flatMap((next) => known.get(`${next.device} ${next.vrf}`) ?? from(next, [...via, here]))
+        .map((ending) => ({ ...ending, through: [device, ...(ending.through ?? [])] })),
     ].slice(0, MOST_HOPS ** 3);
     known.set(here, endings);
     return endings;

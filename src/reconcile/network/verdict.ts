@@ -1,4 +1,4 @@
-import { subnetOf } from '../../shared/addresses.ts';
+import { hostOf, subnetOf } from '../../shared/addresses.ts';
 import { describePath, isIgnored, type Path } from './paths.ts';
 import { type Ending, type Terrain, trace } from './trace.ts';
 
@@ -21,6 +21,33 @@ export interface PathResult {
   readonly result: 'passed' | 'failed' | 'unknown';
   readonly cause?: string | undefined;
   readonly hasFewerWays?: boolean | undefined;
+}
+
+/**
+ * A changed device is drained if it passed on traffic to others' subnets, no longer does, and has no
+ * such subnet itself. It may then lose its own paths, as long as those of all others hold.
+ */
+export function judgePaths(paths: readonly Path[], before: Sighting, now: Sighting): PathResult[] {
+  // Between loopbacks a leaf passes on traffic as well, so those tell nothing of a device's role.
+  const toSubnets = paths.filter(({ target, subnet }) => target && !isLoopback(subnet));
+  const waysIn = ({ terrain }: Sighting): Ending[] =>
+    toSubnets.flatMap((path) => trace(path, path.subnet, terrain));
+  const [was, is] = [waysIn(before), waysIn(now)];
+  const drained = now.terrain.changed.filter((device) => {
+    const passes = ({ through = [] }: Ending): boolean => through.includes(device, 1);
+    const arrives = (it: Ending): boolean =>
+      it.kind === 'delivered' && it.device === device && it.through !== undefined;
+    return was.some(passes) && !is.some(passes) && !was.some(arrives);
+  });
+  return paths.map((path) => {
+    const judged = judgePath(path, before, now);
+    const isOwn = drained.some((it) => it === path.witness || it === path.target?.device);
+    return isOwn && judged.result === 'failed' ? { path, result: 'unknown' } : judged;
+  });
+}
+
+function isLoopback(subnet: string): boolean {
+  return subnetOf(hostOf(subnet)) === subnet;
 }
 
 /** Only what worked before counts, so filters and dead hosts raise no alarm. */
