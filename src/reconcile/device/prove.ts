@@ -14,6 +14,12 @@ const POLL_INTERVAL = 500;
 /** How long the routes that a late policy withdraws are given to leave the neighbours' tables. */
 const SPREAD = 2000;
 
+/**
+ * What to do about a session that is down and not on its way up. Where the network judges, that goes
+ * first, since a dead path is undone at once. If all paths hold, there is time to wait for the session.
+ */
+type IfDown = 'give up' | 'go on' | 'wait';
+
 /** Shows over new logins that the change took and, once it is in effect, broke nothing on the device. */
 export async function prove(attempt: Attempt): Promise<void> {
   const { job, inspector, before, lag, countdown } = attempt;
@@ -25,26 +31,28 @@ export async function prove(attempt: Attempt): Promise<void> {
   const sessions = [...expected, ...(before.plan.planned?.ends ?? [])];
   const settle = sessions.some(({ kind }) => kind !== 'link') ? job.timeouts.settle : 0;
   const mustWait = settle > 0 || lag.seconds > 0;
+  const ifDown = job.isJudged ? 'go on' : 'give up';
 
   const hasWaited = await onNewLogin(attempt, timeLeft, async (session) => {
     checkConverged(await inspector.inspect(session, { justWritten: true }));
-    return mustWait || awaitExpected(session, expected, timeLeft);
+    return mustWait || awaitExpected(session, expected, timeLeft, ifDown);
   });
   await awaitEffect(lag, appliedAt, countdown);
   if (settle > 0) {
     await sleep(Math.max(0, Math.min(actsAt + settle - countdown.elapsed, countdown.leftToProve)));
   }
-  if (hasWaited) await reprove(attempt, timeLeft);
+  if (hasWaited) await reprove(attempt, timeLeft, ifDown);
 }
 
 /** Looks at the device's health over a new login. Nothing is waited for after the last login. */
 export async function reprove(
   attempt: Attempt,
   timeLeft = limitFrom(attempt.countdown.elapsed, attempt),
+  ifDown: IfDown = attempt.job.isJudged ? 'wait' : 'give up',
 ): Promise<void> {
   const expected = expectedOf(attempt);
   const hasWaited = await onNewLogin(attempt, timeLeft, (session) =>
-    awaitExpected(session, expected, timeLeft),
+    awaitExpected(session, expected, timeLeft, ifDown),
   );
   if (hasWaited) await onNewLogin(attempt, timeLeft, async () => undefined);
 }
@@ -68,10 +76,17 @@ async function awaitExpected(
   session: Session,
   expected: readonly ServicePattern[],
   timeLeft: () => number,
+  ifDown: IfDown,
 ): Promise<boolean> {
   if (expected.length === 0) return false;
   const { problems, hasWaited } = await awaitHealthy(
-    async () => lookAtHealth(await session.health(), expected),
+    async () => {
+      const look = lookAtHealth(await session.health(), expected);
+      if (look.isUnsettled || ifDown === 'give up') return look;
+      return ifDown === 'wait'
+        ? { ...look, isUnsettled: look.problems.length > 0 }
+        : { ...look, problems: [] };
+    },
     { clock: SYSTEM_CLOCK, timeLeft, interval: POLL_INTERVAL },
   );
   if (problems.length === 0) return hasWaited;

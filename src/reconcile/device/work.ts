@@ -116,6 +116,8 @@ export interface ChangeJob extends Job {
   readonly timeouts: Pick<Policy['rollout'], 'confirm_timeout' | 'settle' | 'health_timeout'>;
   /** Other devices change in the same step. */
   readonly isJoint?: boolean | undefined;
+  /** The network is asked between the device's two proofs. */
+  readonly isJudged?: boolean | undefined;
   readonly farEnds?: FarEnds | undefined;
   /** A person has let this plan past its health. */
   readonly ignoresHealth?: boolean | undefined;

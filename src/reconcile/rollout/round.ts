@@ -126,6 +126,7 @@ async function change(
       timerSeconds: conductor.claims.timer(member.device),
       timeouts: fleet.inventory.policy.rollout,
       isJoint: step.members.length > 1,
+      isJudged: judge !== undefined,
       farEnds:
         member.read.planned && farEndsOf(member.device.name, maps(), fleet.wiring.roles.answers),
       ignoresHealth,

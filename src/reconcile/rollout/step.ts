@@ -5,7 +5,7 @@ import type { Candidate } from './claims.ts';
 
 type Terms = Pick<
   ChangeJob,
-  'deadline' | 'timerSeconds' | 'timeouts' | 'isJoint' | 'farEnds' | 'ignoresHealth'
+  'deadline' | 'timerSeconds' | 'timeouts' | 'isJoint' | 'isJudged' | 'farEnds' | 'ignoresHealth'
 >;
 
 export function changeJobFor({ job, read }: Candidate, terms: Terms): ChangeJob {

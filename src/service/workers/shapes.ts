@@ -127,6 +127,7 @@ export const changeJob = z.strictObject({
     health_timeout: z.number(),
   }),
   isJoint: flag,
+  isJudged: flag,
   ignoresHealth: flag,
   farEnds: z.strictObject({ excused: z.array(service), required: z.array(service) }).optional(),
 } satisfies Fields<UndatedChange>);
