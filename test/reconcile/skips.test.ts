@@ -72,6 +72,21 @@ test('nor one whose write is always too late for its claim', async () => {
   await expectToFailAtThirdTry(waiting, 'lost_contact', /rollout\.confirm_timeout/);
 });
 
+test('a device that is slow to prepare is written under the renewed claim', async () => {
+  const { network, declare } = await startFleet(['a'], { rollout: { confirm_timeout: '5s' } });
+  declare({ ntp: { servers: ['192.0.2.123'] } });
+  const wrap = (work) => {
+    const prepare = work.prepare.bind(work);
+    work.prepare = async (job) => {
+      await expect.poll(() => Date.now()).toBeGreaterThan(job.deadline);
+      return prepare(job);
+    };
+    return work;
+  };
+  expect(await (await startReconciler(network, { wrap })).sync()).toEqual({ a: 'in_sync' });
+  expect(network.tags()).toHaveLength(1);
+});
+
 test('nor one whose worker is never free', async () => {
   const check = { status: 'unknown', reason: 'no_worker', message: 'It was busy.' };
   const waiting = await awaitingChange(async () => ({ result: 'skipped', check }));

@@ -45,7 +45,7 @@ export async function prepareChange(
     const before = await inspector.inspect(session, { reading });
     const wasUp = upIn(await session.health());
     const { snapshot, commands } = before.plan;
-    if (!isDeepStrictEqual({ snapshot, commands }, job.approved) || Date.now() > job.deadline) {
+    if (!isDeepStrictEqual({ snapshot, commands }, job.approved)) {
       await transaction.release();
       return { result: 'skipped', check: await inspector.withReadiness(session, before.check) };
     }
@@ -84,11 +84,12 @@ class DeviceChange implements OpenChange {
     this.#attempt = attempt;
   }
 
-  async apply(): Promise<Fault | undefined> {
-    const { job, inspector, transaction, before } = this.#attempt;
-    if (Date.now() > job.deadline) return { ...ABANDONED, message: TOO_LATE };
+  async apply(deadline = this.#attempt.job.deadline): Promise<Fault | undefined> {
+    const { inspector, transaction, before } = this.#attempt;
+    const job = { ...this.#attempt.job, deadline };
+    if (Date.now() > deadline) return { ...ABANDONED, message: TOO_LATE };
     // The wait for the other devices of the step is no part of the timer.
-    this.#attempt = { ...this.#attempt, countdown: Countdown.of(job) };
+    this.#attempt = { ...this.#attempt, job, countdown: Countdown.of(job) };
     this.#stage = 'written';
     try {
       const { reveal } = inspector.subject.masker;

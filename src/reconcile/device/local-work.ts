@@ -65,7 +65,7 @@ export class LocalWork implements DeviceWork {
         if ('result' in change) return resolve(change);
         return new Promise((onEnd) =>
           resolve({
-            apply: () => change.apply(),
+            apply: (deadline) => change.apply(deadline),
             prove() {
               spare.close(name);
               return change.prove();

@@ -28,8 +28,8 @@ export interface DeviceWork {
 
 /** A change that the rollout drives, a phase at a time. It holds its device until `end`. */
 export interface OpenChange {
-  /** Arms the device's timer and sends the change. */
-  apply(): Promise<Fault | undefined>;
+  /** Arms the device's timer and sends the change. A renewed claim gives it a later deadline. */
+  apply(deadline?: number): Promise<Fault | undefined>;
   /** Shows that the change took and that the device is well. It ends with a new login, each time. */
   prove(): Promise<Fault | undefined>;
   /** Stops the timer. */

@@ -116,8 +116,9 @@ async function change(
   judge?: Judge,
 ): Promise<StepEnding | undefined> {
   const { fleet, work, clock } = context;
-  const deadline = await conductor.admit(step);
-  if (deadline === undefined) return undefined;
+  const admitted = await conductor.admit(step);
+  if (admitted === undefined) return undefined;
+  let deadline = admitted;
 
   const ignoresHealth = isAllowedPast(context, step) || undefined;
   const jobs = step.members.map((member) =>
@@ -133,8 +134,13 @@ async function change(
     }),
   );
   const timer = Math.min(...step.members.map(({ device }) => conductor.claims.timer(device)));
-  const end = clock.elapsed() + timer * 1000 * TIME_TO_JUDGE;
-  const outcomes = await runStep(work, jobs, judge && (() => judge.verdict(end)));
+  let end = 0;
+  const renewClaim = async (): Promise<number> => {
+    deadline = (await conductor.claims.deadlineFor(step.members)) ?? deadline;
+    end = clock.elapsed() + timer * 1000 * TIME_TO_JUDGE;
+    return deadline;
+  };
+  const outcomes = await runStep(work, jobs, judge && (() => judge.verdict(end)), renewClaim);
   return { outcomes, deadline, judge };
 }
 

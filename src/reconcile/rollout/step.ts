@@ -38,6 +38,7 @@ export async function runStep(
   work: Pick<DeviceWork, 'prepare'>,
   jobs: readonly ChangeJob[],
   judge?: Judge,
+  renewClaim?: () => Promise<number>,
 ): Promise<Map<string, Outcome>> {
   const outcomes = new Map<string, Outcome>();
   const members: Member[] = [];
@@ -54,7 +55,9 @@ export async function runStep(
     return outcomes;
   }
 
-  const faults = await driveToConfirmation(members, judge);
+  // A device that was slow to prepare must not use up the time in which it may be written.
+  const deadline = await renewClaim?.().catch(() => undefined);
+  const faults = await driveToConfirmation(members, judge, deadline);
   await Promise.all(
     members.map(async ({ name, change }) => {
       outcomes.set(name, await change.end(faultFor(name, faults)).catch(unknownAfter));
@@ -67,12 +70,15 @@ export async function runStep(
 async function driveToConfirmation(
   members: readonly Member[],
   judge: Judge | undefined,
+  deadline: number | undefined,
 ): Promise<ReadonlyMap<string, Fault>> {
   const faults = new Map<string, Fault>();
   const onEach = (phase: 'apply' | 'prove' | 'confirm') => async (): Promise<void> => {
     await Promise.all(
       members.map(async ({ name, change }) => {
-        const fault = await change[phase]().catch(faultAfter);
+        const fault = await (phase === 'apply' ? change.apply(deadline) : change[phase]()).catch(
+          faultAfter,
+        );
         if (fault) faults.set(name, fault);
       }),
     );

@@ -85,7 +85,7 @@ export class Dispatcher {
   ask(
     worker: string,
     task: Request,
-    { id = randomUUID(), allowance = 0 }: { id?: string; allowance?: number } = {},
+    { id = randomUUID(), allowance = 0 }: { id?: string | undefined; allowance?: number } = {},
   ): Promise<Answer> {
     if (!this.isUp || !this.#members.has(worker)) return Promise.resolve(LOST);
     return new Promise((resolve) => {

@@ -48,17 +48,25 @@ export class OpenChanges {
 
     // By then its timer has run out, even if it began at its deadline.
     const timer = job.timerSeconds ? job.timerSeconds * 1000 : job.timeouts.confirm_timeout;
-    const expiry = setTimeout(() => this.#abandon(id), job.deadline - Date.now() + 3 * timer);
+    const expiry = setTimeout(
+      () => this.#abandon(id),
+      Math.max(job.deadline - Date.now(), timer) + 3 * timer,
+    );
     let onEnd = (): void => undefined;
     const ended = new Promise<void>((resolve) => (onEnd = resolve));
     this.#entries.set(id, { change, device, service, expiry, ended, onEnd });
     return 'open';
   }
 
-  run(id: string, phase: keyof OpenChange, fault?: Fault): Promise<Fault | Outcome | undefined> {
+  run(
+    id: string,
+    phase: keyof OpenChange,
+    { fault, deadline }: { fault?: Fault | undefined; deadline?: number | undefined } = {},
+  ): Promise<Fault | Outcome | undefined> {
     return this.#mutex.take(id, async () => {
       const entry = this.#entries.get(id);
       if (!entry) throw new Error('its change has already ended');
+      if (phase === 'apply') return entry.change.apply(deadline);
       if (phase !== 'end') return entry.change[phase]();
       try {
         return this.#logged(entry.device, await entry.change.end(fault));

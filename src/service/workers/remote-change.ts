@@ -34,8 +34,11 @@ export async function driveOnWorker(
   if (reply.value !== 'open') return handOver(reply.value);
 
   const allowance = 2 * job.timeouts.confirm_timeout;
-  const phase = (kind: 'apply' | 'prove' | 'confirm') => async (): Promise<Fault | undefined> => {
-    const answer = await dispatcher.ask(worker, { kind, change: id }, { allowance });
+  const phase = async (
+    kind: 'apply' | 'prove' | 'confirm',
+    permit?: string,
+  ): Promise<Fault | undefined> => {
+    const answer = await dispatcher.ask(worker, { kind, change: id }, { id: permit, allowance });
     const said = read(answer, shapes.fault.optional());
     if ('value' in said) return said.value;
     return { reason: 'lost_contact', message: said.message, isCleared: answer.kind === 'lost' };
@@ -47,9 +50,9 @@ export async function driveOnWorker(
   };
   return new Promise((onEnd) =>
     handOver({
-      apply: phase('apply'),
-      prove: phase('prove'),
-      confirm: phase('confirm'),
+      apply: async (until = deadline) => phase('apply', await dispatcher.permit(until)),
+      prove: () => phase('prove'),
+      confirm: () => phase('confirm'),
       end: (fault) => end(fault).finally(onEnd),
     }),
   );

@@ -143,7 +143,10 @@ export class DeviceWorker {
       if (this.#askers.get(task.device) === service) this.#askers.delete(task.device);
       return this.#letGo();
     }
-    if ('change' in task) return this.#changes.run(task.change, task.kind, task.fault);
+    if ('change' in task) {
+      const deadline = task.kind === 'apply' ? await takePermit(link, id) : undefined;
+      return this.#changes.run(task.change, task.kind, { fault: task.fault, deadline });
+    }
     const { name, zone = '' } = task.job.device;
     if (zone !== this.#settings.zone) throw new Error(`${name} is in another zone`);
     this.#askers.set(name, service);
@@ -153,13 +156,19 @@ export class DeviceWorker {
   }
 
   async #prepare(link: Link, id: string, service: string, job: UndatedChange): Promise<unknown> {
-    const permit = KEYS.permit(id);
-    const asked = Date.now();
-    const [left, taken] = await Promise.all([link.redis.pttl(permit), link.redis.del(permit)]);
-    if (taken === 0 || left <= 0) throw new Error('it is late, withdrawn or already begun');
+    const deadline = await takePermit(link, id);
+    if (deadline === 0) throw new Error('it is late, withdrawn or already begun');
 
-    const prepared = await this.#changes.prepare(id, service, { ...job, deadline: asked + left });
+    const prepared = await this.#changes.prepare(id, service, { ...job, deadline });
     if (link.ended.aborted) this.#changes.abandon([service]);
     return prepared;
   }
+}
+
+/** When an order's permit ends, by this machine's clock. 0 if it has ended or was taken already. */
+async function takePermit({ redis }: Link, id: string): Promise<number> {
+  const permit = KEYS.permit(id);
+  const asked = Date.now();
+  const [left, taken] = await Promise.all([redis.pttl(permit), redis.del(permit)]);
+  return taken === 0 || left <= 0 ? 0 : asked + left;
 }
