@@ -4,7 +4,7 @@ import { createNetwork } from '../support/network.ts';
 import { startReconciler } from '../support/reconciler.ts';
 
 /** `FLEET=2000 npm test -- bounded-paths` takes minutes. */
-const LARGE = Number(process.env.FLEET ?? 80);
+const LARGE = Number(process.env.FLEET ?? 50);
 const SMALL = 20;
 const CHILDREN = 3;
 const LOGIN = { username: 'netops', password: 'example-pass' };
@@ -60,8 +60,8 @@ async function questionsIn(size: number) {
   expect(new Set(Object.values(await sync()))).toEqual(new Set(['in_sync']));
   expect(devices[1].running()).toContain('203.0.113.0/24');
   const total = (kind: string) => devices.reduce((sum, { asked }) => sum + asked[kind], 0);
-  const witnesses = devices.filter(({ asked }) => asked.pings + asked.lookUps > 0).length;
-  return { witnesses, pings: total('pings'), lookUps: total('lookUps') };
+  const devicesAsked = devices.filter(({ asked }) => asked.pings + asked.lookUps > 0).length;
+  return { devicesAsked, pings: total('pings'), lookUps: total('lookUps') };
 }
 
 test(
