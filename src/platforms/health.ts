@@ -52,10 +52,3 @@ export interface DeclaredService extends Omit<Service, 'name'> {
    */
   readonly terms?: string | undefined;
 }
-
-/** TEMPORARY: goes when every platform gives typed health. */
-export function fromName(text: string): ServiceState {
-  const [kind, name = '', , vrf] = text.split(' ');
-  if (kind === 'bgp') return { kind, name, vrf, state: 'up' };
-  return { kind: kind === 'ospf' ? kind : 'link', name, interface: name, state: 'up' };
-}
