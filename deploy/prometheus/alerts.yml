@@ -43,6 +43,14 @@ groups:
           summary: 'A change to {{ $labels.device }} failed: {{ $labels.reason }}'
           runbook: docs/runbook.md#netkeelchangefailed
 
+      - alert: NetkeelProbesFail
+        expr: netkeel_probes{result="failed"} > 0
+        for: 5m
+        labels: { severity: critical }
+        annotations:
+          summary: A path or a probe fails
+          runbook: docs/runbook.md#netkeelprobesfail
+
       - alert: NetkeelDeviceUnsaved
         expr: netkeel_device_unsaved == 1
         for: 10m

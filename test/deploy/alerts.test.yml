@@ -193,7 +193,17 @@ tests:
       - { series: 'netkeel_device_rollback_due{device="b"}', values: 1x20 }
       - { series: 'netkeel_device_paused{device="a"}', values: 1x1450 }
       - { series: 'netkeel_device_paused{device="b"}', values: 1x1450 }
+      - { series: 'netkeel_probes{result="failed"}', values: 2x2 0x5 1x12 }
+      - { series: 'netkeel_probes{result="passed"}', values: 9x20 }
     alert_rule_test:
+      - { alertname: NetkeelProbesFail, eval_time: 7m }
+      - alertname: NetkeelProbesFail
+        eval_time: 16m
+        exp_alerts:
+          - exp_labels: { severity: critical, result: failed }
+            exp_annotations:
+              summary: A path or a probe fails
+              runbook: docs/runbook.md#netkeelprobesfail
       - alertname: NetkeelDeviceUnsaved
         eval_time: 11m
         exp_alerts:

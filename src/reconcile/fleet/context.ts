@@ -23,6 +23,8 @@ export interface Context {
   readonly concurrency: number;
   /** Keeps the writes of all rollouts together within `concurrency`. */
   readonly writeSlots: LimitFunction;
+  /** Half of the lower cap on connections. */
+  readonly mostWrites?: number | undefined;
   /** Runs one batch of judged steps at a time, so that no baseline sees an unconfirmed change. */
   readonly judging: LimitFunction;
   readonly prometheus?: Prometheus | undefined;

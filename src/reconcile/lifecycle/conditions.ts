@@ -2,7 +2,13 @@ import type { Amount } from '../../intent/inventory.ts';
 import { listed } from '../../shared/wording.ts';
 import type { DeviceRead } from '../device/work.ts';
 import { windowState } from '../guards/windows.ts';
-import { adoptionBranch, type FailureReason, type HoldReason, isHold } from '../report.ts';
+import {
+  adoptionBranch,
+  type FailureReason,
+  type HoldReason,
+  isHold,
+  type RolloutKind,
+} from '../report.ts';
 import type { DeviceState } from '../state/device-state.ts';
 import { isWaiting } from './backoff.ts';
 import { configFingerprint, type Facts, kindOf } from './facts.ts';
@@ -89,7 +95,9 @@ export const CONDITIONS: readonly Condition[] = [
     resumeClears: 'stopped_by',
     holds: ({ device, state, read, stopOf }) => {
       const kind = kindOf(read);
-      const names = state.stopped_by?.filter((name) => kind === 'change' || stopOf(name) === kind);
+      const stops = (by: RolloutKind | undefined): boolean =>
+        by === kind || (kind === 'change' && by !== undefined);
+      const names = state.stopped_by?.filter((name) => stops(stopOf(name)));
       if (!names?.length) return false;
       return `The rollout stopped at ${listed(names)}, where it failed or its end is not known yet; this device is unchanged. Fix the change in Git, resume the failed device, or run \`netkeel resume ${device.name}\` to go on here.`;
     },

@@ -1,3 +1,4 @@
+import pLimit from 'p-limit';
 import type { Device, Probe } from '../../intent/inventory.ts';
 import { devicesMatching } from '../../intent/select.ts';
 import type { DeviceRead } from '../device/work.ts';
@@ -73,7 +74,9 @@ function sourcesOf(inventory: Context['fleet']['inventory'], { from }: { from: s
 }
 
 /** Steps that run side by side often ask a witness the same thing at once, and share its answer. */
-export function meansOf({ fleet, work, clock, prometheus }: Context): Means {
+export function meansOf(context: Context): Means {
+  const { fleet, work, clock, prometheus, mostWrites = Infinity } = context;
+  const withinCap = pLimit(mostWrites);
   const asked = new Map<string, ReturnType<Means['observe']>>();
   const observe: Means['observe'] = (name, questions, isUrgent) => {
     const key = JSON.stringify([name, questions]);
@@ -81,8 +84,7 @@ export function meansOf({ fleet, work, clock, prometheus }: Context): Means {
     if (!device) return Promise.resolve(undefined);
     const answer =
       asked.get(key) ??
-      work
-        .observe({ ...fleet.jobFor(device), questions, isUrgent })
+      withinCap(() => work.observe({ ...fleet.jobFor(device), questions, isUrgent }))
         .catch(unexpected)
         .then((seen) => (seen.status === 'reached' ? seen : undefined))
         .finally(() => asked.delete(key));

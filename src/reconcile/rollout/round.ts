@@ -42,7 +42,7 @@ export async function runSteps(
   conductor: Conductor,
   steps: readonly Step<Candidate>[],
 ): Promise<void> {
-  const { writeSlots, judging } = context;
+  const { writeSlots, judging, mostWrites = Infinity } = context;
   const maps = mapsFor(context, conductor, steps);
   const isJudged = (step: Step<Candidate>): boolean =>
     !isAllowedPast(context, step) && !isEmpty(coverOf(context, step.members, maps));
@@ -56,7 +56,9 @@ export async function runSteps(
     },
   );
   const left = [...judged];
-  const size = Math.min(MOST_JUDGED_AT_ONCE, writeSlots.concurrency);
+  // Half of the connections are left to the witnesses.
+  const room = Math.max(Math.floor(mostWrites / 2), 1);
+  const size = Math.min(MOST_JUDGED_AT_ONCE, writeSlots.concurrency, room);
   while (left.length > 0 && conductor.mayWrite()) {
     await judging(() => runBatch(context, conductor, left.splice(0, size)));
   }
