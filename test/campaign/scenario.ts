@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import type { Version } from './devices.ts';
 
-/** The least that netkeel allows, in milliseconds. */
-export const TIMER = 5000;
+/** In milliseconds. By default it is the least that netkeel allows. */
+export const TIMER: number = (JSON.parse(process.env.CAMPAIGN ?? '{}').timer ?? 5) * 1000;
 
 export const NAMES = ['router', 'switch'] as const;
 export type Name = (typeof NAMES)[number];
@@ -10,6 +10,9 @@ export type Place = Name | 'git';
 
 /** The steps at each place in a rollout that goes well, from its first push to its last. */
 export const STEPS: Record<Place, number> = { router: 195, switch: 58, git: 18 };
+
+/** A change that can touch forwarding is also judged by its paths, with the router as a witness. */
+const STEPS_TO_JUDGE = 95;
 
 /** The share of those that is left when there is no second wave. */
 const IN_ONE_WAVE: Record<Place, number> = { router: 0.85, switch: 1, git: 0.7 };
@@ -94,14 +97,16 @@ export function scenarioOf(
   const place = isShort && chosen === 'switch' ? 'router' : chosen;
   const share =
     isShort && place === 'router' ? 0.4 : policy === 'together' ? IN_ONE_WAVE[place] : 1;
-  const steps = Array.from({ length: STEPS[place] * share }, (_, index) => index + 1);
+  const isHarmless = operation !== 'lockout' && pick(seed, 'harmless', [true, false]);
+  const all = STEPS[place] + (place === 'router' && !isHarmless ? STEPS_TO_JUDGE : 0);
+  const steps = Array.from({ length: all * share }, (_, index) => index + 1);
   const runners: Runner[] =
     operation === 'rollback' ? ['command'] : ['command', 'command', 'service'];
   return {
     seed,
     fault,
     operation,
-    isHarmless: operation !== 'lockout' && pick(seed, 'harmless', [true, false]),
+    isHarmless,
     policy,
     runner: runner ?? pick(seed, 'runner', runners),
     place,
