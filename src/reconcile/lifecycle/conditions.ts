@@ -272,7 +272,7 @@ function failure(reason: FailureReason, when: string): Condition {
       if (failed?.reason !== reason) return false;
       const undone = rolled_back ? ['netkeel rolled it back.', rolled_back.note ?? []].flat() : [];
       const next = `It is not tried again until its intent changes in Git, or you run \`netkeel resume ${device.name}\`.`;
-      const meant = `If that loss is meant, name its prefix under paths.ignore, or run \`netkeel resume ${device.name} --allow health\`.`;
+      const meant = `If that loss is meant, run \`netkeel resume ${device.name} --allow health\`.`;
       return [failed.message, ...undone, next, ...(reason === 'health' ? [meant] : [])].join(' ');
     },
   };

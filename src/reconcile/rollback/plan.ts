@@ -6,11 +6,15 @@ import type { Context } from '../fleet/context.ts';
 import type { DeviceEvent, Restored, RollbackTarget } from '../lifecycle/events.ts';
 import { declaring } from '../lifecycle/facts.ts';
 import { holdsOnRollback } from '../lifecycle/status.ts';
+import type { Planned } from '../network/steps.ts';
+import { checkSnapshot } from '../offline/offline-work.ts';
 import type { DeviceReport } from '../report.ts';
 import type { Candidate } from '../rollout/claims.ts';
 import { recordAt } from '../state/branch.ts';
 import { type DeviceRecord, intentFingerprint } from '../state/record.ts';
 import type { Point } from './points.ts';
+
+const NOT_READ = { status: 'unknown', message: 'It was not read.' } as const;
 
 /** What a rollback would do to one device. */
 export interface DevicePlan {
@@ -18,6 +22,8 @@ export interface DevicePlan {
   readonly target: RollbackTarget;
   readonly version: string;
   readonly candidate?: Candidate | undefined;
+  /** The plan of a device that cannot go now, which holds the rest of its step. */
+  readonly absent?: Planned | undefined;
   /** What to record, if there is nothing to write now. */
   readonly event?: DeviceEvent | undefined;
 }
@@ -26,7 +32,7 @@ export async function planRollback(
   context: Context,
   device: Device,
   target: RollbackTarget,
-  point: () => Promise<Point>,
+  { point, mayGo }: { point: () => Promise<Point>; mayGo: boolean },
 ): Promise<DevicePlan> {
   const { fleet, work } = context;
   const version = fleet.version(device.name);
@@ -43,7 +49,7 @@ export async function planRollback(
   };
   const delayed = (report: DeviceReport, isStuck: boolean): DevicePlan => {
     const event = { type: 'rollback_delayed', target, problem: report.message, isStuck } as const;
-    const isOurs = device.mode === 'enforce' && !fleet.foreignClaim(device.name);
+    const isOurs = mayGo && device.mode === 'enforce' && !fleet.foreignClaim(device.name);
     return { report, target, version, event: isOurs ? event : undefined };
   };
 
@@ -56,8 +62,12 @@ export async function planRollback(
     return delayed({ ...report, message: messageOf(error) }, !error.retryable);
   }
   const { job, recorded } = goal;
-  const read = await work.check(job);
-  if (read.status !== 'reached') return delayed({ ...blank, ...read }, false);
+  const read = mayGo ? await work.check(job) : NOT_READ;
+  if (read.status !== 'reached') {
+    const last = checkSnapshot(job, fleet.record(device));
+    const absent = last.status === 'reached' ? { device, read: last } : undefined;
+    return { ...delayed({ ...blank, ...read }, false), absent };
+  }
 
   const { changes, diff, commands, notes } = read;
   const { state } = fleet.record(device);
@@ -66,7 +76,8 @@ export async function planRollback(
   const report = { ...blank, changes, diff, commands, notes, holds };
   if (holds[0]) {
     const isLasting = holds.some(({ reason }) => reason !== 'locked');
-    return delayed({ ...report, status: 'held', ...holds[0] }, isLasting);
+    const held = delayed({ ...report, status: 'held', ...holds[0] }, isLasting);
+    return { ...held, absent: { device, read } };
   }
 
   const restores = restoredBy(target, recorded, read);

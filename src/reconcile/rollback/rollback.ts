@@ -5,8 +5,10 @@ import { listed } from '../../shared/wording.ts';
 import { checkDevice } from '../fleet/check.ts';
 import type { Context } from '../fleet/context.ts';
 import type { RollbackTarget } from '../lifecycle/events.ts';
+import { stepsOf } from '../network/steps.ts';
 import type { DeviceReport } from '../report.ts';
 import { rollOut, type RolloutResult } from '../rollout/rollout.ts';
+import { membersOf } from '../rollout/waves.ts';
 import { type DevicePlan, planRollback } from './plan.ts';
 import { findPoint, type Point } from './points.ts';
 import { findTargets } from './targets.ts';
@@ -31,7 +33,8 @@ export interface RollbackResult {
   readonly devices: readonly DeviceReport[];
 }
 
-const NOT_ITS_TURN = 'The device moved or was busy, or the rollback stopped before its turn.';
+const NOT_ITS_TURN =
+  'The device moved or was busy, another of its step cannot go, or the rollback stopped before its turn.';
 
 /** Puts devices back as a tag recorded them, as a rollout like any other, and holds them there. */
 export async function rollBack(
@@ -63,14 +66,16 @@ export async function rollBack(
 
 /** Goes on with the rollbacks that a failure asked for, or that could not be done when they were. */
 export async function finishRollbacks(context: Context, names: readonly string[]): Promise<void> {
-  const due = names.flatMap((name) => {
-    const rollback = context.store.get(name)?.state.rollback;
-    return rollback ? [{ name, ...rollback }] : [];
+  const { fleet, store, stopping } = context;
+  if (names.length === 0 || stopping.aborted) return;
+  // All that are due are planned, since some may have to go back in one step.
+  const due = fleet.names().flatMap((name) => {
+    const rollback = store.get(name)?.state.rollback;
+    return rollback && !fleet.isLocked(name) ? [{ name, ...rollback }] : [];
   });
-  if (due.length === 0 || context.stopping.aborted) return;
   const targets = new Map(due.map(({ name, to, whole, base }) => [name, { to, whole, base }]));
   const stuck = new Set(due.filter((it) => it.stuck).map(({ name }) => name));
-  const plans = await planAll(context, targets);
+  const plans = await planAll(context, targets, (name) => fleet.decide(name) === 'rollback');
   // One that is stuck is still read: a write whose end was never seen may have landed.
   await carryOut(
     context,
@@ -81,6 +86,7 @@ export async function finishRollbacks(context: Context, names: readonly string[]
 function planAll(
   context: Context,
   targets: ReadonlyMap<string, RollbackTarget>,
+  mayGo = (_name: string): boolean => true,
 ): Promise<DevicePlan[]> {
   const { fleet, store, concurrency } = context;
   const points = new Map<string, Promise<Point>>();
@@ -94,7 +100,10 @@ function planAll(
     return device ? [[device, target]] : [];
   });
   return pLimit(concurrency).map(wanted, ([device, target]) =>
-    planRollback(context, device, target, () => pointOf(target)),
+    planRollback(context, device, target, {
+      point: () => pointOf(target),
+      mayGo: mayGo(device.name),
+    }),
   );
 }
 
@@ -107,7 +116,20 @@ async function carryOut(
   // What cannot go now is recorded with the rollback point, in case this instance dies.
   for (const { report, event } of current) if (event) fleet.apply(report.name, event);
   const candidates = current.flatMap(({ candidate }) => candidate ?? []);
-  const result = await rollOut(context, 'rollback', candidates);
+  const absent = new Set(plans.flatMap((plan) => plan.absent ?? []));
+  const steps = stepsOf(
+    [...candidates, ...absent],
+    () => fleet.wiring.map(candidates),
+    fleet.inventory.policy,
+  );
+  const waiting = new Set(
+    membersOf(steps.filter(({ members }) => members.some((it) => absent.has(it)))),
+  );
+  const result = await rollOut(
+    context,
+    'rollback',
+    candidates.filter((it) => !waiting.has(it)),
+  );
 
   const reports = plans.map((plan) =>
     plan.candidate ? conclude(context, plan, result) : plan.report,

@@ -75,7 +75,12 @@ export class Judge {
         : [],
     ].flat();
     if (failing.length === 0) return undefined;
-    return { reason: 'health', message: `The change broke ${listed(failing, MOST_NAMED)}.` };
+    const isCut = enforced.paths && findings.paths.some(({ result }) => result === 'failed');
+    const remedy = isCut ? ' A cut that is meant goes under paths.ignore.' : '';
+    return {
+      reason: 'health',
+      message: `The change broke ${listed(failing, MOST_NAMED)}.${remedy}`,
+    };
   }
 
   /** What is still broken once the step is undone. */

@@ -162,7 +162,13 @@ test('both ends of a session stand under their timers together, or not at all', 
   // The fix touches one end only, and frees both.
   declare({ a: { peer }, b: { peer } });
   expect([await sync(), hasPassword()]).toEqual([IN_SYNC, [true, true]]);
+  devices.b.loseContact({ until: 'regained' });
   await reconciler.rollBack({ tag: 'last' });
+  await sync();
+  expect(hasPassword()).toEqual([true, true]);
+  expect(network.tags()).toHaveLength(3);
+  devices.b.regainContact();
+  expect(await sync()).toEqual({ a: 'held: rolled_back', b: 'held: rolled_back' });
   expect(hasPassword()).toEqual([false, false]);
   expect(new Set(timers)).toEqual(new Set([true]));
 });
