@@ -28,6 +28,13 @@ const onOspfLinks =
   (fabric) =>
     links.forEach(([own, other]) => add(fabric[own], `interface ${other}`, ...lines));
 
+const onOneSession = (setting: string) => (fabric) => {
+  for (const [own, other] of ONE_LINK) {
+    const line = `neighbor ${endOf(other, own)[0]} ${setting}`;
+    add(fabric[own], `router bgp ${fabric[own].bgp.local_as}`, line);
+  }
+};
+
 function addSubnet({ leaf2 }): void {
   leaf2.interfaces.users.addresses.push('203.0.113.193/26');
   leaf2.bgp?.networks.push('203.0.113.192/26');
@@ -152,12 +159,9 @@ const BOTH_ENDS: Scenario[] = [
   {
     title: 'a link gets TTL security',
     on: ['ebgp'],
-    change(fabric) {
-      for (const [own, other] of ONE_LINK) {
-        const line = `neighbor ${endOf(other, own)[0]} ttl-security hops 1`;
-        add(fabric[own], `router bgp ${fabric[own].bgp.local_as}`, line);
-      }
-    },
+    // FRR's first try after this reset fails, and by default the next comes after two minutes.
+    given: onOneSession('timers connect 5'),
+    change: onOneSession('ttl-security hops 1'),
   },
   {
     title: 'every session gets BFD',

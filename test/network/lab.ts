@@ -8,7 +8,8 @@ import { startTraffic } from './traffic.ts';
 
 export type Lab = Awaited<ReturnType<typeof startLab>>;
 
-export const PASSWORDS = { first: 'Canary-first-5e0d', second: 'Canary-second-77ab' };
+/** OSPF keeps only 16 characters of a key. */
+export const PASSWORDS = { first: 'Canary-5e0d', second: 'Canary-77ab' };
 
 /** Each router logs the commands that it is given, which tells when a change was undone. */
 const LOGGING = 'log file /tmp/frr.log\nlog timestamp precision 3\nlog commands';
