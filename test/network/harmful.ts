@@ -72,8 +72,11 @@ const BGP: Scenario[] = [
   },
   {
     title: 'a leaf gets a new AS, and the spines are not told',
-    on: ['ebgp'],
-    change: ({ leaf2 }) => (leaf2.bgp.local_as = 65020),
+    on: ['ebgp', 'unnumbered'],
+    change({ leaf2 }) {
+      leaf2.bgp.local_as = 65020;
+      leaf2.cli = leaf2.cli.replaceAll('65002', '65020');
+    },
   },
   {
     title: 'a leaf alone gets a password',

@@ -37,7 +37,15 @@ const RECOVERY = 30_000;
 
 const command: Sync = async (network, ...args) => {
   const { code, stdout, stderr } = await network.run(...args, '--format', 'json');
-  const { devices } = JSON.parse(stdout || '{}');
+  const { devices, error } = JSON.parse(stdout || '{}');
+  if (error?.code === 'invalid_inventory') {
+    const [{ file, message }] = error.problems;
+    return {
+      code,
+      devices: [{ name: file, status: 'invalid', reason: 'validate', message }],
+      log: stderr,
+    };
+  }
   if (!devices) throw new Error(`netkeel ${args[0]} gave no result:\n${stdout}${stderr}`);
   return { code, devices, log: stderr };
 };

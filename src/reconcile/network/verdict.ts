@@ -1,4 +1,4 @@
-import { hostOf, subnetOf } from '../../shared/addresses.ts';
+import { hostOf, subnetOf, versionOf } from '../../shared/addresses.ts';
 import { describePath, isIgnored, type Path } from './paths.ts';
 import { type Ending, type Terrain, trace } from './trace.ts';
 
@@ -28,21 +28,34 @@ export interface PathResult {
  * such subnet itself. It may then lose its own paths, as long as those of all others hold.
  */
 export function judgePaths(paths: readonly Path[], before: Sighting, now: Sighting): PathResult[] {
+  const drained = { 4: drainedOf(4, paths, before, now), 6: drainedOf(6, paths, before, now) };
+  return paths.map((path) => {
+    const judged = judgePath(path, before, now);
+    const isOwn = drained[versionOf(path.subnet)].some(
+      (it) => it === path.witness || it === path.target?.device,
+    );
+    return isOwn && judged.result === 'failed' ? { path, result: 'unknown' } : judged;
+  });
+}
+
+function drainedOf(
+  version: 4 | 6,
+  paths: readonly Path[],
+  before: Sighting,
+  now: Sighting,
+): string[] {
   // Between loopbacks a leaf passes on traffic as well, so those tell nothing of a device's role.
-  const toSubnets = paths.filter(({ target, subnet }) => target && !isLoopback(subnet));
+  const toSubnets = paths.filter(
+    ({ target, subnet }) => target && versionOf(subnet) === version && !isLoopback(subnet),
+  );
   const waysIn = ({ terrain }: Sighting): Ending[] =>
     toSubnets.flatMap((path) => trace(path, path.subnet, terrain));
   const [was, is] = [waysIn(before), waysIn(now)];
-  const drained = now.terrain.changed.filter((device) => {
+  return now.terrain.changed.filter((device) => {
     const passes = ({ through = [] }: Ending): boolean => through.includes(device, 1);
     const arrives = (it: Ending): boolean =>
       it.kind === 'delivered' && it.device === device && it.through !== undefined;
     return was.some(passes) && !is.some(passes) && !was.some(arrives);
-  });
-  return paths.map((path) => {
-    const judged = judgePath(path, before, now);
-    const isOwn = drained.some((it) => it === path.witness || it === path.target?.device);
-    return isOwn && judged.result === 'failed' ? { path, result: 'unknown' } : judged;
   });
 }
 
@@ -69,8 +82,8 @@ export function judgePath(path: Path, before: Sighting, now: Sighting): PathResu
       (was.some(isOnward) && (pinged || !path.target));
     const answers = ping === true && prefix === main?.prefix;
     const wrong = worked ? wrongTurn(was, is, answers, (it) => now.onLink(it, path)) : undefined;
-    const part = prefix === main?.prefix ? '' : ` for ${prefix}`;
-    if (wrong) return { path, result: 'failed', cause: `${wrong.text}${part}` };
+    const part = prefix === main?.prefix ? '' : `for ${prefix}, `;
+    if (wrong) return { path, result: 'failed', cause: `${part}${wrong.text}` };
   }
   if (pinged && ping === false) {
     return { path, result: 'failed', cause: `a ping from ${path.source} gets no reply` };

@@ -134,13 +134,15 @@ export class Judge {
     const seen = routesSeen(cover.scope.paths, findings.sighting);
     const hasMoved = seen !== this.#lastSeen;
     this.#lastSeen = seen;
+    // An undo can take effect late too, and giving up on it early would gain nothing.
     const isUnsettled =
-      hasMoved || (problems.length > 0 && (await this.#isAnyComingUp(findings, state)));
+      hasMoved ||
+      (problems.length > 0 && (state === 'live' || (await this.#isAnyComingUp(findings))));
     return { findings, paths, probes, problems, isUnsettled };
   }
 
   /** Whether a port or a session is on its way up that could yet mend a path. */
-  async #isAnyComingUp({ loggedIn }: Findings, state: 'live' | 'next'): Promise<boolean> {
+  async #isAnyComingUp({ loggedIn }: Findings): Promise<boolean> {
     const { members, maps, changed } = this.#case;
     const { live } = maps;
     // A witness's own neighbour may be flapping. What faces a changed device is the change's doing.
@@ -152,10 +154,7 @@ export class Judge {
             ...live.holders(service.name ?? '', service.vrf),
             ...live.farPorts(device, port ?? ''),
           ];
-          return (
-            isOnItsWay(service, health) &&
-            (state === 'live' || !far.some((it) => changed.includes(it.device)))
-          );
+          return isOnItsWay(service, health) && !far.some((it) => changed.includes(it.device));
         },
       );
       if (isOwnAffair) return true;
@@ -164,7 +163,7 @@ export class Judge {
     const rising = await Promise.all(
       members.map(async ({ device, read }) => {
         const added = read.planned?.ends.filter(({ change }) => change === 'new') ?? [];
-        if (state === 'live' || added.length === 0) return false;
+        if (added.length === 0) return false;
         const { health = [] } =
           (await this.#examiner.askBriefly(device.name, { health: true })) ?? {};
         return added.some((end) => isOnItsWay(end, health));

@@ -20,7 +20,7 @@ function mapOf(users: object, stopped?: string) {
   return new NetworkMap(new Map(NAMES.map((name) => [name, layoutOf(name)])));
 }
 
-/** What fails when a change of one router leaves only these links. Routes take one hop or two. */
+/** What fails when a change of one router leaves only these links for IPv4. Routes take one hop or two. */
 function broken(
   changed: string,
   links: string[],
@@ -34,8 +34,9 @@ function broken(
       .map((target) => ({ witness, vrf: undefined, subnet: target.subnet, target, ignore: [] })),
   );
   const sighting = (up: string[], now: NetworkMap) => {
-    const faces = (a: string, b: string) => up.includes(`${a} ${b}`) || up.includes(`${b} ${a}`);
-    const hops = (from: string, to: string) => {
+    const hops = (from: string, to: string, subnet: string) => {
+      const open = subnet.includes(':') ? had : up;
+      const faces = (a: string, b: string) => open.includes([a, b].toSorted().join(' '));
       if (from === to) return [{ kind: 'connected' }];
       const next = faces(from, to) ? [to] : NAMES.filter((it) => faces(from, it) && faces(it, to));
       return next.map((name) => ({ kind: 'gateway', address: LOOPBACKS[name] }));
@@ -44,7 +45,7 @@ function broken(
       routes: new Map(
         targets.map(({ subnet, device }) => [
           subnet,
-          [{ prefix: subnet, hops: hops(name, device) }],
+          [{ prefix: subnet, hops: hops(name, device, subnet) }],
         ]),
       ),
       neighbors: [],
@@ -62,6 +63,11 @@ const without = (name: string) => LINKS.filter((link) => !link.includes(name));
 
 test('a spine may be drained, though its own loopback goes with it', () => {
   expect(broken('s1', without('s1'))).toEqual([]);
+});
+
+test('what a spine still carries in IPv6 does not stand against a drain of IPv4', () => {
+  const users = { l1: [USERS.l1, '2001:db8:1::1/64'], l2: [USERS.l2, '2001:db8:2::1/64'] };
+  expect(broken('s1', without('s1'), { users })).toEqual([]);
 });
 
 test('the last spine may not', () => {
