@@ -12,6 +12,8 @@ export interface FarEnds {
   readonly excused: readonly ServicePattern[];
   /** They are new, and their far end is there. */
   readonly required: readonly ServicePattern[];
+  /** They get new terms and their far end does not, so they may well never come back. */
+  readonly oneSided?: readonly ServicePattern[] | undefined;
 }
 
 type Wiring = Pick<Topology, 'services' | 'interfaces'>;

@@ -6,7 +6,13 @@ import { NetkeelError } from '../../shared/errors.ts';
 import { listed } from '../../shared/wording.ts';
 import { type Attempt, onNewLogin } from './attempt.ts';
 import type { Countdown } from './countdown.ts';
-import { awaitHealthy, expectedAfter, lookAtHealth, type ServicePattern } from './health.ts';
+import {
+  awaitHealthy,
+  expectedAfter,
+  lookAtHealth,
+  matches,
+  type ServicePattern,
+} from './health.ts';
 import type { Inspection } from './inspector.ts';
 
 const POLL_INTERVAL = 500;
@@ -50,7 +56,8 @@ export async function reprove(
   timeLeft = limitFrom(attempt.countdown.elapsed, attempt),
   ifDown: IfDown = attempt.job.isJudged ? 'wait' : 'give up',
 ): Promise<void> {
-  const expected = expectedOf(attempt);
+  const doubtful = ifDown === 'go on' ? (attempt.job.farEnds?.oneSided ?? []) : [];
+  const expected = expectedOf(attempt).filter((it) => !doubtful.some((end) => matches(end, it)));
   const hasWaited = await onNewLogin(attempt, timeLeft, (session) =>
     awaitExpected(session, expected, timeLeft, ifDown),
   );

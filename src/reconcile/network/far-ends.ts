@@ -1,6 +1,6 @@
 import type { FarEnds, ServicePattern } from '../device/health.ts';
 import type { End, Layout } from '../device/layout.ts';
-import type { NetworkMap } from './map.ts';
+import type { DeviceEnd, NetworkMap } from './map.ts';
 
 /** The sessions that netkeel can see from both ends, and so can ask to come up. */
 const ROUTING: ReadonlySet<End['kind']> = new Set(['bgp', 'ospf', 'ospfv3', 'isis']);
@@ -21,7 +21,23 @@ export function farEndsOf(
   maps: Maps,
   answers: (device: string) => boolean,
 ): FarEnds {
-  return { excused: excusedOn(device, maps), required: requiredOn(device, maps, answers) };
+  return {
+    excused: excusedOn(device, maps),
+    required: requiredOn(device, maps, answers),
+    oneSided: oneSidedOn(device, maps),
+  };
+}
+
+function oneSidedOn(device: string, { live, next }: Maps): ServicePattern[] {
+  const changesToo = ({ device: far, end }: DeviceEnd): boolean =>
+    next.layoutOf(far)?.ends.some(({ kind, change }) => change && kind === end.kind) ?? false;
+  return (next.layoutOf(device)?.ends ?? [])
+    .filter((end) => end.change === 'terms' && ROUTING.has(end.kind))
+    .filter((end) => {
+      const far = live.farEnds(device, end);
+      return far.length > 0 && !far.some(changesToo);
+    })
+    .map(patternOf);
 }
 
 /** The links and sessions whose far end the rollout shuts or removes. */

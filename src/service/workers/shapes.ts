@@ -129,7 +129,13 @@ export const changeJob = z.strictObject({
   isJoint: flag,
   isJudged: flag,
   ignoresHealth: flag,
-  farEnds: z.strictObject({ excused: z.array(service), required: z.array(service) }).optional(),
+  farEnds: z
+    .strictObject({
+      excused: z.array(service),
+      required: z.array(service),
+      oneSided: z.array(service).optional(),
+    })
+    .optional(),
 } satisfies Fields<UndatedChange>);
 
 export const fault = z.strictObject({

@@ -182,3 +182,13 @@ test.each<[string, Edits, object]>([
     required: required.map(describeService),
   }).toEqual(expected);
 });
+
+test.each([
+  [{ leaf2: password(2) }, ['bgp 198.51.100.2']],
+  [{ leaf2: password(2), spine1: password(3) }, []],
+])('new terms at only one end of a session are known as such: %#', (edits, expected) => {
+  const { live, members } = planned(edits);
+  const next = live.after(layoutsAfter(members));
+  const { oneSided } = farEndsOf('leaf2', { live, next, meant: next }, () => true);
+  expect(oneSided.map(describeService)).toEqual(expected);
+});
