@@ -7,7 +7,7 @@ import type { Secrets } from '../../shared/secrets.ts';
 import { oneLine, sentence } from '../../shared/wording.ts';
 import { UNREACHABLE_REASONS } from '../report.ts';
 import { compare, type CompareInput, subjectOf } from './compare.ts';
-import { changesBareEnd } from './layout.ts';
+import { hasBareEnd } from './layout.ts';
 import { type Draft, draft } from './plan.ts';
 import { SecretMasker } from './masker.ts';
 import type { Job, NotRead, Plan, DeviceRead } from './work.ts';
@@ -102,9 +102,7 @@ export class DeviceInspector {
   async withReadiness(session: Session, check: DeviceRead): Promise<DeviceRead> {
     if (check.changes.length === 0) return check;
     const { noTimer, locked } = await session.readiness();
-    const neighbors = changesBareEnd(check.planned)
-      ? await session.witness?.neighbors()
-      : undefined;
+    const neighbors = hasBareEnd(check.planned) ? await session.witness?.neighbors() : undefined;
     return { ...check, neighbors, noTimer, locked: locked && this.safeMessage(locked) };
   }
 

@@ -52,15 +52,13 @@ export function plannedLayout(before: Topology, after: Topology): Layout {
   ]);
 }
 
-/** Whether a plan changes an end that has no address, so that only the device can say whom it faces. */
-export function changesBareEnd(planned: Layout | undefined): boolean {
+/** Whether a planned layout has an end without an address, so that only the device can say whom it faces. */
+export function hasBareEnd(planned: Layout | undefined): boolean {
   const hasAddress = (port: string): boolean =>
     planned?.ports.some(
       ({ name, addresses }) => name === port && addresses.some((it) => !/\/32$|^fe80:/i.test(it)),
     ) ?? false;
-  return (
-    planned?.ends.some((end) => end.change && end.interface && !hasAddress(end.interface)) ?? false
-  );
+  return planned?.ends.some((end) => end.interface && !hasAddress(end.interface)) ?? false;
 }
 
 function withEnds(topology: Topology, ends: readonly End[]): Layout {

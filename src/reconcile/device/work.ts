@@ -190,7 +190,7 @@ export interface DeviceRead extends Plan {
   /** Both ends of the connection, which an offline plan needs to predict a lock-out. */
   readonly addresses?: Addresses | undefined;
   readonly changedBy?: string | undefined;
-  /** Whom it hears on its ports, where a plan changes an end that has no address. */
+  /** Whom it hears on its ports, where it has a plan and an end without an address. */
   readonly neighbors?: readonly Neighbor[] | undefined;
   readonly noTimer?: string | undefined;
   readonly locked?: string | undefined;

@@ -5,6 +5,9 @@ import type { End, Layout, Port } from '../device/layout.ts';
 /** More devices than this on one subnet make a LAN, whose ports need not change together. */
 const MOST_ON_A_LINK = 16;
 
+/** No VRF has this name, so none is preferred. */
+const ANY_VRF = '';
+
 /** An address on a port that is up. */
 export interface Holding {
   readonly device: string;
@@ -57,6 +60,7 @@ export class NetworkMap {
   readonly #index: LayoutIndex;
   readonly #layouts: ReadonlyMap<string, Layout>;
   readonly #heard: ReadonlyMap<string, readonly Neighbor[]>;
+  readonly #found = new Map<string, Holding[]>();
   /** Every device on the map, in a fixed order. */
   readonly names: readonly string[];
 
@@ -89,25 +93,18 @@ export class NetworkMap {
 
   /** Where VRFs repeat an address, those in a VRF of the same name are meant. */
   holders(address: string, vrf: string | undefined): Holding[] {
-    const host = hostOf(address);
-    return inVrf(
-      this.#find(host, (holding) => holding.address === host),
-      vrf,
-    );
+    return this.#find(hostOf(address), vrf);
   }
 
   onSubnet(subnet: string, vrf: string | undefined): Holding[] {
-    return inVrf(
-      this.#find(subnet, (holding) => holding.subnet === subnet),
-      vrf,
-    );
+    return this.#find(subnet, vrf);
   }
 
-  /** The holdings on each subnet that takes in this address or prefix, in any VRF. */
+  /** Some holdings on each subnet that takes in this address or prefix, in any VRF. */
   covering(prefix: string): Holding[] {
     return [...this.#index.lengths[versionOf(prefix)]]
       .map((length) => subnetOf(`${hostOf(prefix)}/${length}`))
-      .flatMap((subnet) => this.#find(subnet, (holding) => holding.subnet === subnet));
+      .flatMap((subnet) => this.#find(subnet, ANY_VRF).slice(0, MOST_ON_A_LINK));
   }
 
   /** The one device that a neighbour's router id or host name stands for. */
@@ -133,9 +130,9 @@ export class NetworkMap {
       .filter((own) => own.port.name === port && !isLinkLocal(own.address))
       .flatMap((own) => {
         const all = this.onSubnet(own.subnet, own.port.vrf);
+        if (all.length > MOST_ON_A_LINK) return [];
         // Where addresses repeat, as on each MLAG pair's peer link, the subnet names no one link.
-        const isOneLink = new Set(all.map(({ address }) => address)).size === all.length;
-        return isOneLink && all.length <= MOST_ON_A_LINK ? all : [];
+        return new Set(all.map(({ address }) => address)).size === all.length ? all : [];
       })
       .filter((far) => far.device !== device)
       .map((far) => ({ device: far.device, port: far.port.name }));
@@ -176,9 +173,9 @@ export class NetworkMap {
     );
     const sharing = this.holdingsOf(device)
       .filter(({ address }) => !isLinkLocal(address))
-      .map(({ subnet }) => this.#index.devicesWith(subnet))
+      .map(({ subnet, port }) => this.onSubnet(subnet, port.vrf))
       .toSorted((one, other) => one.length - other.length)
-      .flatMap((devices) => devices.slice(0, MOST_ON_A_LINK));
+      .flatMap((holdings) => holdings.slice(0, MOST_ON_A_LINK).map((it) => it.device));
     const heard = this.#heardOn(device).map(({ far }) => far);
     return [...new Set([...peers, ...heard, ...sharing])].filter(
       (other) => other !== device && this.layoutOf(other),
@@ -192,19 +189,25 @@ export class NetworkMap {
     });
   }
 
-  #find(key: string, isIt: (holding: Holding) => boolean): Holding[] {
-    return this.#index.devicesWith(key).flatMap((device) => this.holdingsOf(device).filter(isIt));
+  /** Kept, since every device of a fleet can be on one management subnet. */
+  #find(addressOrSubnet: string, vrf: string | undefined): Holding[] {
+    const key = `${addressOrSubnet} ${vrf}`;
+    const known = this.#found.get(key);
+    if (known) return known;
+    const all = this.#index
+      .devicesWith(addressOrSubnet)
+      .flatMap((device) => this.holdingsOf(device))
+      .filter(({ address, subnet }) => address === addressOrSubnet || subnet === addressOrSubnet);
+    const same = all.filter(({ port }) => port.vrf === vrf);
+    const found = same.length > 0 ? same : all;
+    this.#found.set(key, found);
+    return found;
   }
 }
 
 /** Such an address means something only on its own link or device. */
 export function isLinkLocal(address: string): boolean {
   return /^(?:fe[89ab][\da-f]:|169\.254\.|127\.|::1$)/i.test(address);
-}
-
-function inVrf(holdings: Holding[], vrf: string | undefined): Holding[] {
-  const same = holdings.filter(({ port }) => port.vrf === vrf);
-  return same.length > 0 ? same : holdings;
 }
 
 function identitiesOf(device: string, { hostname, routerIds = [] }: Layout): string[] {

@@ -149,7 +149,11 @@ function isTarget({ device, address, subnet, port }: Holding, input: ScopeInput)
   if (hostBits === 1 || hostBits === 2 || isLinkLocal(address) || isIgnored(subnet, ignore)) {
     return false;
   }
-  return input.maps.meant
+  const { live, meant } = input.maps;
+  // A wider subnet between two devices can be a link too, which is gone once either end is.
+  const [ends, endsLeft] = [live, meant].map((map) => map.onSubnet(subnet, port.vrf).length);
+  if (ends === 2 && endsLeft === 1) return false;
+  return meant
     .holdingsOf(device)
     .some((it) => it.address === address && it.subnet === subnet && it.port.vrf === port.vrf);
 }

@@ -172,6 +172,18 @@ test.each<[string, (network: Fabric) => void, ((network: Fabric) => void)?]>([
       network.answers = () => false;
     },
   ],
+  [
+    'a link with a wide subnet that is shut at one end',
+    ({ addresses, routes }) => {
+      addresses.spine1.pop();
+      for (const table of Object.values(routes)) delete table['192.0.2.128/25'];
+    },
+    ({ addresses, routes }) => {
+      addresses.spine1.push('192.0.2.129/25');
+      addresses.leaf2.push('192.0.2.130/25');
+      routes.spine1['192.0.2.128/25'] = routes.leaf2['192.0.2.128/25'] = OWN;
+    },
+  ],
   ['a ping that was filtered before', drain, (network) => (network.answers = () => false)],
   ['a spine that was bad before', () => {}, ({ routes }) => (routes.spine2[TWO] = DISCARD)],
 ])('%s breaks none', async (_title, change, prepare) => {
