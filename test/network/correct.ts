@@ -222,6 +222,11 @@ const ADDRESSES: Scenario[] = [
     },
   },
   {
+    title: "the users' subnet is made smaller",
+    on: ['ospf'],
+    change: ({ leaf2 }) => (leaf2.interfaces.users.addresses[0] = '203.0.113.65/28'),
+  },
+  {
     title: 'a loopback is renumbered',
     on: ['ospf'],
     change: ({ spine2 }) => (spine2.interfaces.lo.addresses = ['192.0.2.202/32']),

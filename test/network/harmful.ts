@@ -160,7 +160,12 @@ const OSPF: Scenario[] = [
     on: ['ospf'],
     change({ leaf2 }) {
       for (const port of SPINES) {
-        add(leaf2, `interface ${port}`, 'ip ospf authentication message-digest');
+        add(
+          leaf2,
+          `interface ${port}`,
+          'ip ospf authentication message-digest',
+          'ip ospf message-digest-key 1 md5 {{ secret("first") }}',
+        );
       }
     },
   },

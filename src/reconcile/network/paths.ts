@@ -25,6 +25,8 @@ export interface Path {
   readonly target?: Holding | undefined;
   /** The witness's own address to ping from. None if this path is not pinged. */
   readonly source?: string | undefined;
+  /** The target keeps its address under another mask, so only that address has to stay in reach. */
+  readonly isResized?: boolean | undefined;
   /** What may be lost on this path, by the word of a changed device, its witness or its target. */
   readonly ignore: readonly string[];
 }
@@ -127,7 +129,8 @@ function pathsFrom(witness: string, targets: readonly Holding[], input: ScopeInp
       .filter((it) => !isIgnored(it.subnet, ignore));
     const from = usable.find(({ subnet }) => subnet === target.subnet) ?? usable[0];
     const source = isShared(target, live) ? undefined : from?.address;
-    return { witness, vrf, subnet: target.subnet, target, source, ignore };
+    const isResized = !meantFor(target, input).some(({ subnet }) => subnet === target.subnet);
+    return { witness, vrf, subnet: target.subnet, target, source, isResized, ignore };
   });
 
   const vrfs = new Set([undefined, ...toTargets.map(({ vrf }) => vrf)]);
@@ -143,7 +146,8 @@ function pathsFrom(witness: string, targets: readonly Holding[], input: ScopeInp
 }
 
 /** An address that is not on a link, and that its owner is still meant to hold afterwards. */
-function isTarget({ device, address, subnet, port }: Holding, input: ScopeInput): boolean {
+function isTarget(holding: Holding, input: ScopeInput): boolean {
+  const { device, address, subnet, port } = holding;
   const ignore = ignoredOn([device], input);
   const hostBits = (versionOf(subnet) === 4 ? 32 : 128) - lengthOf(subnet);
   if (hostBits === 1 || hostBits === 2 || isLinkLocal(address) || isIgnored(subnet, ignore)) {
@@ -153,9 +157,13 @@ function isTarget({ device, address, subnet, port }: Holding, input: ScopeInput)
   // A wider subnet between two devices can be a link too, which is gone once either end is.
   const [ends, endsLeft] = [live, meant].map((map) => map.onSubnet(subnet, port.vrf).length);
   if (ends === 2 && endsLeft === 1) return false;
-  return meant
+  return meantFor(holding, input).length > 0;
+}
+
+function meantFor({ device, address, port }: Holding, { maps }: ScopeInput): Holding[] {
+  return maps.meant
     .holdingsOf(device)
-    .some((it) => it.address === address && it.subnet === subnet && it.port.vrf === port.vrf);
+    .filter((it) => it.address === address && it.port.vrf === port.vrf);
 }
 
 function ignoredOn(devices: readonly string[], { changed, ignoredBy }: ScopeInput): string[] {

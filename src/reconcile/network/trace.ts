@@ -70,7 +70,8 @@ export function trace(path: Path, prefix: string, terrain: Terrain): Ending[] {
 
     const follow = (hop: NextHop): Place | Ending => {
       if (hop.kind === 'discard') return end('lost', `${device} discards ${route.prefix}`);
-      if (holders.has(device) && isInside(route.prefix, path.subnet)) {
+      const isHome = isInside(route.prefix, path.subnet) || (isOwner && hop.kind === 'connected');
+      if (holders.has(device) && isHome) {
         return end('delivered', `at ${device}`);
       }
       if (hop.kind === 'tunnel') return end('unknown', `it enters a tunnel at ${device}`);

@@ -101,6 +101,7 @@ export function describeBreak({ path, cause }: PathResult): string {
 /** The target's address, its subnet, and the routes inside that, new ones first. */
 export function prefixesOf(path: Path, now: Sighting, before: Sighting = now): string[] {
   if (!path.target) return [path.subnet];
+  if (path.isResized) return [subnetOf(path.target.address)];
   const known = before.routed.get(path.subnet);
   const inside = [...(now.routed.get(path.subnet) ?? [])]
     .toSorted()

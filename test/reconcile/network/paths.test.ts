@@ -229,3 +229,15 @@ test('the sample keeps to its budget, never pings a shared address, and looks wh
   );
   expect(paths.map(({ subnet }) => subnet)).toContain('172.17.200.0/24');
 });
+
+test('an address that gets another mask must stay in reach, though its old subnet may go', async () => {
+  const shrink = (announcing: string[]) => (network: Fabric) => {
+    network.addresses.leaf2[2] = '203.0.113.65/27';
+    for (const [name, table] of Object.entries(network.routes)) {
+      if (announcing.includes(name)) table['203.0.113.64/27'] = table[TWO];
+      delete table[TWO];
+    }
+  };
+  expect(await broken(shrink(['leaf1', 'leaf2', 'spine1', 'spine2']))).toBe('');
+  expect(await broken(shrink(['leaf2']))).toContain('to 203.0.113.65 on leaf2');
+});
