@@ -1,5 +1,6 @@
 import { type Change, subjectOf } from '../tree/change.ts';
 import { nodesIn, textOf, type Tree, treeOf } from '../tree/node.ts';
+import type { Service } from './health.ts';
 
 /** A time that a device lets pass before it acts on lines that it has already taken. */
 export interface Delay {
@@ -9,6 +10,8 @@ export interface Delay {
   readonly holdsBack: RegExp;
   /** It applies only to a device that has such a line. */
   readonly onlyWith?: RegExp;
+  /** It applies only while such a neighbour is up: for an interface's line, on that interface. */
+  readonly whileUp?: readonly Service['kind'][];
   /** The lines that set it, in seconds, which the first group captures. */
   readonly setting?: RegExp;
   /** In seconds, where no line sets it. */
@@ -44,12 +47,21 @@ export function lagOf(
   changes: readonly Change[],
   before: Tree,
   after: Tree,
+  up?: readonly Service[],
 ): Lag {
-  const changed = changes.flatMap((change) => [
-    ...change.parents.map(textOf),
-    ...linesIn(treeOf([subjectOf(change)])),
-  ]);
-  const started = delays.filter(({ holdsBack }) => changed.some((line) => holdsBack.test(line)));
+  const changed = changes.map((change) => ({
+    port: /^interface (\S+)/.exec((change.parents[0] ?? subjectOf(change)).key)?.[1],
+    lines: [...change.parents.map(textOf), ...linesIn(treeOf([subjectOf(change)]))],
+  }));
+  const isUp = (kinds: Delay['whileUp'], port: string | undefined): boolean =>
+    !kinds ||
+    !up ||
+    up.some((it) => kinds.includes(it.kind) && it.interface === (port ?? it.interface));
+  const started = delays.filter(({ holdsBack, whileUp }) =>
+    changed.some(
+      ({ port, lines }) => lines.some((line) => holdsBack.test(line)) && isUp(whileUp, port),
+    ),
+  );
   if (started.length === 0) return { seconds: 0, causes: [], notes: [] };
 
   const [oldLines, newLines] = [linesIn(before), linesIn(after)];

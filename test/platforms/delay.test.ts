@@ -69,3 +69,14 @@ test.each([
     notes: [expect.stringContaining('bgp * soft')],
   });
 });
+
+test.each([
+  ['a', 40],
+  ['b', 0],
+])('a port that goes passive, with a neighbour on port %s, takes %i s', (port, seconds) => {
+  const { delays, language } = platformNamed('frr');
+  const held = 'router ospf\ninterface a\n ip ospf area 0\n';
+  const [before, after] = [held, `${held} ip ospf passive`].map((text) => language().parse(text));
+  const up = [{ kind: 'ospf', name: '192.0.2.2', interface: port }] as const;
+  expect(lagOf(delays, difference(before, after), before, after, up).seconds).toBe(seconds);
+});

@@ -32,11 +32,12 @@ export const DELAYS: readonly Delay[] = [
     usual: 0,
   },
   {
-    // A neighbour whose hellos no longer fit is dropped only when this has run out.
+    // A neighbour whose hellos stop or no longer fit is dropped only when this has run out.
     name: 'OSPF dead-interval',
     holdsBack:
-      /\bospf6? (?:(?:hello|dead)-interval|authentication|message-digest-key)\b|^area \S+ authentication\b/,
+      /\bospf6? (?:(?:hello|dead)-interval|authentication|message-digest-key|passive)\b|^area \S+ authentication\b|\bpassive-interface\b/,
     onlyWith: /^router ospf/,
+    whileUp: ['ospf', 'ospfv3'],
     setting: /^ip(?:v6)? ospf6? dead-interval (\d+)$/,
     usual: 40,
   },

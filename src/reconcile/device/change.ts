@@ -52,7 +52,7 @@ export async function prepareChange(
 
     const { changes, live } = before.comparison;
     const { delays = [] } = platformNamed(job.device.platform);
-    const lag = lagOf(delays, changes, live, before.target);
+    const lag = lagOf(delays, changes, live, before.target, wasUp);
     const obstacle = whyUnprovable(lag, Countdown.of(job));
     if (obstacle !== undefined) {
       await transaction.release();
