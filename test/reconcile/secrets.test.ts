@@ -114,7 +114,14 @@ describe('a rollback that cannot put a secret back says so', () => {
   test('when netkeel makes it, after the soak', async () => {
     const { network, holding } = await driftedFleet();
     const { sync, report } = await startReconciler(network, {
-      wrap: (work) => Object.assign(work, { health: async () => undefined }),
+      wrap: (work) =>
+        Object.assign(work, {
+          observe: async () => ({
+            status: 'unreachable',
+            reason: 'timeout',
+            message: 'No answer.',
+          }),
+        }),
     });
     expect(await sync()).toEqual({ a: 'failed: lost_contact' });
     expect([holding('>by-hand<'), holding('one-Canary')]).toEqual([['a'], ['a']]);
