@@ -1,4 +1,5 @@
 import type { Dialect } from '../text/dialect.ts';
+import { withOldMasksRemoved } from './addresses.ts';
 import { render } from './render.ts';
 import { unwrittenActivations } from './rules/activation.ts';
 import { FRR_ARGUMENTS } from './rules/arguments.ts';
@@ -18,6 +19,7 @@ export const DIALECT: Dialect = {
       ? 'vtysh takes "|" before a space for an output filter. Leave out the space, or use another mark.'
       : undefined,
   unwritten: unwrittenActivations,
+  waypoint: withOldMasksRemoved,
   secrets: SECRETS,
   isSecret,
   render,
