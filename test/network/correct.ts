@@ -224,6 +224,7 @@ const ADDRESSES: Scenario[] = [
   {
     title: "the users' subnet is made smaller",
     on: ['ospf'],
+    given: ({ leaf1 }) => (leaf1.prefix_lists.SITE[0].le = 28),
     change: ({ leaf2 }) => (leaf2.interfaces.users.addresses[0] = '203.0.113.65/28'),
   },
   {

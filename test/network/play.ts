@@ -123,7 +123,7 @@ async function judge(run: Run, lab: Lab, act: () => Promise<Pass>): Promise<Outc
   if (run.isHarmful && pass.code === 0) fault = 'confirmed';
   if (!run.isHarmful && pass.code !== 0) fault = 'refused';
   if (!run.isHarmful && configured < start) fault ??= 'nothing was sent';
-  if (!flows) fault = `${fault ?? 'undone'}, and traffic is lost`;
+  if (!flows) fault = `${fault ?? (run.isHarmful ? 'undone' : 'applied')}, and traffic is lost`;
   const wasUndone = run.isHarmful && from !== undefined && configured > from;
   return {
     run,
