@@ -56,3 +56,15 @@ export interface FilterRule {
   /** The rule has a condition that netkeel cannot judge, such as an object group. */
   readonly uncertain?: boolean | undefined;
 }
+
+/** Tells whether a port is meant to work: shutting all that carry it is meant to take it down. */
+export function workingIn(interfaces: readonly TopologyInterface[]): (name: string) => boolean {
+  const byName = new Map(interfaces.map((port) => [port.name, port]));
+  // A device would refuse a bundle that is its own member, but an intent can say so.
+  const works = (name: string, above: readonly string[]): boolean => {
+    const { enabled = true, carriedBy = [] } = byName.get(name) ?? {};
+    const carriers = above.includes(name) ? [] : carriedBy;
+    return enabled && (carriers.length === 0 || carriers.some((it) => works(it, [...above, name])));
+  };
+  return (name) => works(name, []);
+}

@@ -153,7 +153,7 @@ export async function secrecy(run: Run): Promise<string[]> {
   const leaks = Object.entries(places).flatMap(([place, text]) =>
     forms.filter((form) => text.includes(form)).map((form) => `secret: ${form} is in ${place}`),
   );
-  const timer = /\/tmp\/netkeel-\S+/.exec(places['the router'])?.[0];
+  const timer = /\/tmp\/netkeel-nk-\S+/.exec(places['the router'])?.[0];
   return timer ? [...leaks, `whole: the timer's ${timer} is left on the router`] : leaks;
 }
 

@@ -112,7 +112,7 @@ test('a failed change exits 1 until it is resumed', async () => {
     a: { status: 'failed', reason: 'rejected' },
   });
   devices.a.reject();
-  expect(await network.json('resume', 'a', '--allow', 'health')).toMatchObject({
+  expect(await network.json('resume', 'a', '--allow', 'rejected')).toMatchObject({
     code: 1,
     error: { code: 'usage' },
   });

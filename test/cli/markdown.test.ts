@@ -26,6 +26,8 @@ function planOf(count: number, differing: (n: number, name: string) => object) {
     offline: true,
     devices,
     waves,
+    steps: [],
+    protection: [],
     corrected: [],
     unreachable: [],
   });

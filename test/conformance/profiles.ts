@@ -3,7 +3,7 @@ import type { Profile, Secret } from './bench.ts';
 /** The simulators are told to refuse it. */
 export const REFUSED_ADDRESS = '192.0.2.66';
 
-const STATIC_ROUTES = [
+export const STATIC_ROUTES = [
   { prefix: '203.0.113.128/25', next_hop: '198.51.100.2' },
   { prefix: '2001:db8:ff::/48', next_hop: 'blackhole' },
 ];

@@ -3,6 +3,7 @@ import { createNetwork, type Network } from '../support/network.ts';
 import { startReconciler } from '../support/reconciler.ts';
 import { until } from '../support/wait.ts';
 import type { Bench } from './bench.ts';
+import { STATIC_ROUTES } from './profiles.ts';
 import { layCable } from './cable.ts';
 
 export type StartNetkeel = (network: Network) => ReturnType<typeof startReconciler>;
@@ -132,7 +133,7 @@ export function conformance(bench: Bench, startNetkeel: StartNetkeel = startReco
       const before = await device.running();
 
       // A description alone could not be the cause, and would be tried again.
-      const pass = sync({ ...described('After'), hostname: 'renamed' }, cable);
+      const pass = sync({ ...described('After'), static_routes: STATIC_ROUTES }, cable);
       await until('the cut', cable.isCut);
       expect(await isChanged()).toBe(true);
       device.expireTimer?.();
@@ -140,7 +141,7 @@ export function conformance(bench: Bench, startNetkeel: StartNetkeel = startReco
       await expect.poll(isChanged, { interval: 2500 }).toBe(false);
       cable.mend();
 
-      expect(await pass).toEqual({ r1: 'failed: lost_contact' });
+      expect(await pass, netkeel.report('r1').message).toEqual({ r1: 'failed: lost_contact' });
       expect(netkeel.report('r1').message).toContain('The change is undone');
       expect(await device.running()).toBe(before);
       if (device.startup) expect(await device.startup()).not.toContain('After');

@@ -2,7 +2,7 @@ import { subnetOf } from '../../../shared/addresses.ts';
 import { type Node, textOf } from '../../../tree/node.ts';
 import type { DeclaredService } from '../../health.ts';
 import { termsOf } from '../../text/sections.ts';
-import type { TopologyInterface } from '../../topology.ts';
+import { type TopologyInterface, workingIn } from '../../topology.ts';
 import { at, entriesIn } from '../nodes.ts';
 import { adjacenciesIn } from './igp.ts';
 import { BFD, type Instance, linesAfter, linesIn, nodesOf } from './statements.ts';
@@ -16,12 +16,7 @@ export function servicesOf(
   instances: readonly Instance[],
   interfaces: readonly TopologyInterface[],
 ): DeclaredService[] {
-  const byName = new Map(interfaces.map((port) => [port.name, port]));
-  // Shutting a port, or all members of a bundle, is meant to take down what they carry.
-  const works = (name: string): boolean => {
-    const { enabled = true, carriedBy = [] } = byName.get(name) ?? {};
-    return enabled && (carriedBy.length === 0 || carriedBy.some(works));
-  };
+  const works = workingIn(interfaces);
   const ports = interfaces.map((port) => ({ ...port, enabled: works(port.name) }));
   return [
     ...ports.flatMap((port) => servicesOn(port, root, works)),

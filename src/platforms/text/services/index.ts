@@ -1,7 +1,7 @@
 import { subnetOf } from '../../../shared/addresses.ts';
 import { EMPTY, textOf, type Tree } from '../../../tree/node.ts';
 import type { DeclaredService } from '../../health.ts';
-import type { TopologyInterface } from '../../topology.ts';
+import { type TopologyInterface, workingIn } from '../../topology.ts';
 import { isOn } from '../draft.ts';
 import { sectionsIn, settingsIn, termsOf, vrfIn } from '../sections.ts';
 import { bgpServices } from './bgp.ts';
@@ -12,15 +12,8 @@ export function servicesOf(
   tree: Tree,
   interfaces: readonly TopologyInterface[],
 ): DeclaredService[] {
-  const byName = new Map(interfaces.map((port) => [port.name, port]));
-  // Shutting a port, or all members of a bundle, is meant to take down what they carry.
-  const isCarried = ({ enabled, carriedBy = [] }: TopologyInterface): boolean =>
-    enabled && (carriedBy.length === 0 || carriedBy.some(carries));
-  const carries = (name: string): boolean => {
-    const carrier = byName.get(name);
-    return !carrier || isCarried(carrier);
-  };
-  const ports = interfaces.map((port) => ({ ...port, enabled: isCarried(port) }));
+  const works = workingIn(interfaces);
+  const ports = interfaces.map((port) => ({ ...port, enabled: works(port.name) }));
   return [
     ...ports.flatMap((port) => {
       const lines = tree.get(`interface ${port.name}`)?.children ?? EMPTY;
