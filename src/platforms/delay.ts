@@ -38,6 +38,17 @@ export const ANNOUNCEMENTS = new RegExp(
   `${POLICY.source}|^(?:no )?(?:network|redistribute|aggregate-address|ip(?:v6)? (?:route|address))\\b|\\bdefault-originate\\b`,
 );
 
+/** A neighbour whose hellos stop or no longer fit is dropped only when this has run out. */
+export const OSPF_DEAD_INTERVAL: Delay = {
+  name: 'OSPF dead-interval',
+  holdsBack:
+    /\bospf(?:6|v3)? (?:(?:hello|dead)-interval|authentication|message-digest-key|passive)\b|^area \S+ authentication\b|\bpassive-interface\b/,
+  onlyWith: /^(?:ipv6 )?router ospf/,
+  whileUp: ['ospf', 'ospfv3'],
+  setting: /^(?:ip(?:v6)? )?ospf(?:6|v3)? dead-interval (\d+)$/,
+  usual: 40,
+};
+
 /**
  * The delays are added up, since one may start when another ends. A change can itself set a delay,
  * in any place among its lines, so the longer of the old and the new value counts.

@@ -1,4 +1,4 @@
-import { ANNOUNCEMENTS, type Delay } from '../delay.ts';
+import { ANNOUNCEMENTS, type Delay, OSPF_DEAD_INTERVAL } from '../delay.ts';
 
 export const DELAYS: readonly Delay[] = [
   {
@@ -7,4 +7,5 @@ export const DELAYS: readonly Delay[] = [
     setting: /^neighbor \S+ out-delay (\d+)\b/,
     usual: 0,
   },
+  OSPF_DEAD_INTERVAL,
 ];

@@ -1,4 +1,4 @@
-import { ANNOUNCEMENTS, type Delay, POLICY } from '../delay.ts';
+import { ANNOUNCEMENTS, type Delay, OSPF_DEAD_INTERVAL, POLICY } from '../delay.ts';
 
 export const DELAYS: readonly Delay[] = [
   {
@@ -31,14 +31,5 @@ export const DELAYS: readonly Delay[] = [
     setting: /^neighbor \S+ advertisement-interval (\d+)$/,
     usual: 0,
   },
-  {
-    // A neighbour whose hellos stop or no longer fit is dropped only when this has run out.
-    name: 'OSPF dead-interval',
-    holdsBack:
-      /\bospf6? (?:(?:hello|dead)-interval|authentication|message-digest-key|passive)\b|^area \S+ authentication\b|\bpassive-interface\b/,
-    onlyWith: /^router ospf/,
-    whileUp: ['ospf', 'ospfv3'],
-    setting: /^ip(?:v6)? ospf6? dead-interval (\d+)$/,
-    usual: 40,
-  },
+  OSPF_DEAD_INTERVAL,
 ];

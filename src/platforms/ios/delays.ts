@@ -1,4 +1,4 @@
-import { ANNOUNCEMENTS, type Delay } from '../delay.ts';
+import { ANNOUNCEMENTS, type Delay, OSPF_DEAD_INTERVAL } from '../delay.ts';
 
 export const DELAYS: readonly Delay[] = [
   {
@@ -16,4 +16,5 @@ export const DELAYS: readonly Delay[] = [
     setting: /^(?:neighbor \S+ )?advertisement-interval (\d+)$/,
     usual: 0,
   },
+  OSPF_DEAD_INTERVAL,
 ];
