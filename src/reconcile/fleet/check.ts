@@ -5,7 +5,7 @@ import type { Authors } from './authors.ts';
 import type { Context } from './context.ts';
 import { mendedByUpgrade } from './upgrade.ts';
 
-const NOT_READ = { status: 'unknown', message: 'It was not read.' } as const;
+export const NOT_READ = { status: 'unknown', message: 'It was not read.' } as const;
 
 /**
  * Reads a device and records what it holds, unless its intent or its record moved meanwhile.

@@ -1,11 +1,12 @@
 import type { Amount, Probe } from '../../intent/inventory.ts';
 import type { ServiceState } from '../../platforms/health.ts';
-import { isInside, lengthOf } from '../../shared/addresses.ts';
+import { lengthOf } from '../../shared/addresses.ts';
 import { messageOf } from '../../shared/errors.ts';
 import type { Prometheus } from '../../transport/prometheus.ts';
 import { describeService } from '../device/health.ts';
 import type { ProbeOutcome } from '../report.ts';
 import type { Ask } from './survey.ts';
+import { longestMatch } from './trace.ts';
 
 /** One of the user's probes, from one device. */
 export interface ProbeRun {
@@ -70,9 +71,7 @@ async function askDevice(
   if ('route' in probe) {
     const [routes] =
       (await ask(from, { routes: [{ prefix: probe.route, vrf: probe.vrf }] }))?.routes ?? [];
-    const [best] = (routes ?? [])
-      .filter(({ prefix }) => isInside(probe.route, prefix))
-      .toSorted((one, other) => lengthOf(other.prefix) - lengthOf(one.prefix));
+    const best = longestMatch(routes ?? [], probe.route);
     // A default route covers everything, so it answers only for itself.
     const isIt = best !== undefined && (lengthOf(best.prefix) > 0 || lengthOf(probe.route) === 0);
     const forwards = isIt && best.hops.some(({ kind }) => kind !== 'discard');

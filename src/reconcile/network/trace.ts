@@ -124,7 +124,7 @@ function nextPlace(
   };
 }
 
-function longestMatch(routes: readonly Route[], prefix: string): Route | undefined {
+export function longestMatch(routes: readonly Route[], prefix: string): Route | undefined {
   return routes
     .filter((route) => isInside(prefix, route.prefix))
     .toSorted((one, other) => lengthOf(other.prefix) - lengthOf(one.prefix))[0];

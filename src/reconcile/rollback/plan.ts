@@ -2,6 +2,7 @@ import type { Device } from '../../intent/inventory.ts';
 import { messageOf, NetkeelError } from '../../shared/errors.ts';
 import { onceSaved } from '../device/ownership.ts';
 import type { Job, DeviceRead } from '../device/work.ts';
+import { NOT_READ } from '../fleet/check.ts';
 import type { Context } from '../fleet/context.ts';
 import type { DeviceEvent, Restored, RollbackTarget } from '../lifecycle/events.ts';
 import { declaring } from '../lifecycle/facts.ts';
@@ -13,8 +14,6 @@ import type { Candidate } from '../rollout/claims.ts';
 import { recordAt } from '../state/branch.ts';
 import { type DeviceRecord, intentFingerprint } from '../state/record.ts';
 import type { Point } from './points.ts';
-
-const NOT_READ = { status: 'unknown', message: 'It was not read.' } as const;
 
 /** What a rollback would do to one device. */
 export interface DevicePlan {
